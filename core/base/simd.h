@@ -1,0 +1,117 @@
+/* Vectors of LANES doubles, for *.simd.c files; see lanes.h. Arithmetic uses the usual operators.
+ */
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "core/base/lanes.h"
+
+#ifndef LANES
+#define LANES 2
+#endif
+
+#define SIMD_JOIN(name, lanes) name##_x##lanes
+#define SIMD_NAMED(name, lanes) SIMD_JOIN(name, lanes)
+#define SIMD(name) SIMD_NAMED(name, LANES)
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
+typedef double vec __attribute__((vector_size(LANES * 8)));
+typedef double vec_unaligned __attribute__((vector_size(LANES * 8), aligned(8)));
+/* What a comparison gives: all ones in the lanes where it holds. */
+typedef __typeof__((vec){0} < (vec){0}) vec_mask;
+
+static inline vec vec_load(const double *from) {
+    return *(const vec_unaligned *)from;
+}
+
+static inline void vec_store(double *to, vec value) {
+    *(vec_unaligned *)to = value;
+}
+
+static inline vec vec_all(double value) {
+    return value - (vec){0};
+}
+
+static inline vec vec_select(vec_mask mask, vec yes, vec no) {
+    return (vec)((mask & (vec_mask)yes) | (~mask & (vec_mask)no));
+}
+
+static inline vec vec_abs(vec value) {
+    return (vec)((vec_mask)value & INT64_MAX);
+}
+
+/* vec_min and vec_max give `b` where `a` is NaN. vec_above has bit k set where a[k] > b[k]. */
+#if defined(__x86_64__)
+#include <immintrin.h>
+
+#if LANES == 8
+#define X86(operation) _mm512_##operation##_pd
+#elif LANES == 4
+#define X86(operation) _mm256_##operation##_pd
+#else
+#define X86(operation) _mm_##operation##_pd
+#endif
+
+static inline vec vec_min(vec a, vec b) {
+    return X86(min)(a, b);
+}
+
+static inline vec vec_max(vec a, vec b) {
+    return X86(max)(a, b);
+}
+
+static inline vec vec_sqrt(vec value) {
+    return X86(sqrt)(value);
+}
+
+static inline unsigned vec_above(vec a, vec b) {
+#if LANES == 8
+    return _mm512_cmp_pd_mask(a, b, _CMP_GT_OQ);
+#else
+    return (unsigned)X86(movemask)((vec)(a > b));
+#endif
+}
+#else
+static inline vec vec_min(vec a, vec b) {
+    return vec_select(a < b, a, b);
+}
+
+static inline vec vec_max(vec a, vec b) {
+    return vec_select(a > b, a, b);
+}
+
+static inline vec vec_sqrt(vec value) {
+    return (vec){sqrt(value[0]), sqrt(value[1])};
+}
+
+static inline unsigned vec_above(vec a, vec b) {
+    return (unsigned)(a[0] > b[0]) | (unsigned)(a[1] > b[1]) << 1;
+}
+#endif
+
+/* Combines all the lanes of `v`, leaving the outcome in each. */
+#if LANES == 8
+#define VEC_FOLD(combine, v)                                                 \
+    (v) = combine(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3)); \
+    (v) = combine(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5)); \
+    (v) = combine(v, __builtin_shufflevector(v, v, 1, 0, 3, 2, 5, 4, 7, 6))
+#elif LANES == 4
+#define VEC_FOLD(combine, v)                                     \
+    (v) = combine(v, __builtin_shufflevector(v, v, 2, 3, 0, 1)); \
+    (v) = combine(v, __builtin_shufflevector(v, v, 1, 0, 3, 2))
+#else
+#define VEC_FOLD(combine, v) (v) = combine(v, __builtin_shufflevector(v, v, 1, 0))
+#endif
+
+static inline double vec_least(vec value) {
+    VEC_FOLD(vec_min, value);
+    return value[0];
+}
+
+static inline double vec_most(vec value) {
+    VEC_FOLD(vec_max, value);
+    return value[0];
+}
