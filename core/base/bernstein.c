@@ -7,11 +7,18 @@ static const double EXTENT_TOLERANCE = 1e-13;
 /* Halving a span quarters the gap between coefficients and values, so this is never the limit. */
 enum { MAX_HALVINGS = 30 };
 
+static double pascal[BERNSTEIN_MAX_DEGREE + 1][BERNSTEIN_MAX_DEGREE + 1];
+
+__attribute__((constructor)) static void fill_pascal(void) {
+    for (int n = 0; n <= BERNSTEIN_MAX_DEGREE; n++) {
+        pascal[n][0] = 1;
+        for (int k = 1; k <= n; k++)
+            pascal[n][k] = pascal[n - 1][k - 1] + pascal[n - 1][k];
+    }
+}
+
 double binomial(int n, int k) {
-    double value = 1;
-    for (int i = 1; i <= k; i++)
-        value = value * (n - k + i) / i;
-    return value;
+    return pascal[n][k];
 }
 
 void bernstein_from_powers(const double *powers, int degree, double *out) {
@@ -49,10 +56,6 @@ void bernstein_product(const double *a, int a_degree, const double *b, int b_deg
         out[k] /= binomial(degree, k);
 }
 
-static struct range including(struct range range, double value) {
-    return (struct range){lesser(value, range.least), greater(value, range.most)};
-}
-
 static bool reaches_beyond(const double *coefficients, int degree, struct range known,
                            double margin) {
     for (int k = 1; k < degree; k++)
@@ -68,11 +71,11 @@ struct range bernstein_extent(const double *coefficients, int degree, struct ran
         parts[0][k] = coefficients[k];
         margin = greater(EXTENT_TOLERANCE * fabs(coefficients[k]), margin);
     }
-    known = including(including(known, coefficients[0]), coefficients[degree]);
+    known = range_including(range_including(known, coefficients[0]), coefficients[degree]);
     for (int top = 0; top >= 0;) {
         if (top + 1 < MAX_HALVINGS && reaches_beyond(parts[top], degree, known, margin)) {
             split(parts[top], degree, 0.5, parts[top + 1]);
-            known = including(known, parts[top++][0]);
+            known = range_including(known, parts[top++][0]);
         } else {
             top--;
         }

@@ -7,6 +7,7 @@
 
 enum { BERNSTEIN_MAX_DEGREE = 24 };
 
+/* For 0 <= k <= n <= BERNSTEIN_MAX_DEGREE. */
 double binomial(int n, int k);
 
 /* From coefficients of powers of t, lowest first. `out` may be `powers`. */

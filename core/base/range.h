@@ -32,3 +32,7 @@ static inline struct range range_meet(struct range a, struct range b) {
 static inline double range_clamp(struct range range, double value) {
     return greater(lesser(value, range.most), range.least);
 }
+
+static inline struct range range_including(struct range range, double value) {
+    return (struct range){lesser(value, range.least), greater(value, range.most)};
+}

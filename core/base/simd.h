@@ -17,6 +17,8 @@
 #define SIMD(name) SIMD_NAMED(name, LANES)
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
+/* Before a short loop of known length, so that its vectors stay in registers. */
+#define UNROLLED _Pragma("GCC unroll 8")
 
 typedef double vec __attribute__((vector_size(LANES * 8)));
 typedef double vec_unaligned __attribute__((vector_size(LANES * 8), aligned(8)));
@@ -114,4 +116,18 @@ static inline double vec_least(vec value) {
 static inline double vec_most(vec value) {
     VEC_FOLD(vec_max, value);
     return value[0];
+}
+
+/* The polynomials whose coefficients of powers lie `stride` apart, rewritten about `origin`. */
+static ALWAYS_INLINE void vec_taylor(const double *powers, size_t stride, int degree, double origin,
+                                     vec *out) {
+    UNROLLED
+    for (int k = 0; k <= degree; k++)
+        out[k] = vec_load(powers + (size_t)k * stride);
+    UNROLLED
+    for (int done = 0; done < degree; done++) {
+        UNROLLED
+        for (int k = degree - 1; k >= done; k--)
+            out[k] += origin * out[k + 1];
+    }
 }

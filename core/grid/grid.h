@@ -20,8 +20,7 @@ struct grid {
 bool grid_build(const struct problem *problem, struct grid *grid);
 
 /* Cuts interval i, which must lie within one piece, into parts[i] equal ones. */
-bool grid_split(const struct problem *problem, const struct grid *grid, const unsigned *parts,
-                struct grid *finer);
+bool grid_split(const struct problem *problem, struct grid *grid, const unsigned *parts);
 
 static inline struct place grid_point(const struct grid *grid, size_t point) {
     return point < grid->count ? grid->intervals[point].from : grid->intervals[point - 1].to;

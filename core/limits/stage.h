@@ -41,3 +41,14 @@ void stage_bound_state(struct stage *stage, enum side side, struct range allowed
  * caps lose only to second order in the width, and lose nothing at a moving end of the path. */
 void stage_cap_speed(struct stage *stage, const struct problem *problem, const struct grid *grid,
                      const double *w, int degree, int component);
+
+static inline void stage_cap_state(struct stage *stage, enum side side, double most,
+                                   int component) {
+    if (most < stage->states[side].most) {
+        stage->states[side].most = most;
+        stage->tightest = component;
+    }
+}
+
+/* A row whose |a| is below this times 2·width·|b| bounds x alone, to within rounding. */
+static const double FLAT_ROW = 0x1p-52;

@@ -16,6 +16,20 @@ struct motion_state {
     double speed, acceleration, jerk; /* ṡ, s̈ and its rate, in the path's own parameter */
 };
 
+struct joint_rates {
+    double velocity, acceleration, jerk;
+};
+
+/* The chain rule, from one joint's q, q′, q″ and q‴, `stride` apart. Adding 0 turns -0 into 0. */
+static inline struct joint_rates motion_joint_rates(const double *q, size_t stride,
+                                                    struct motion_state state) {
+    double x = state.speed * state.speed;
+    return (struct joint_rates){
+        q[stride] * state.speed + 0.0, q[stride] * state.acceleration + q[2 * stride] * x + 0.0,
+        q[stride] * state.jerk +
+            (3 * q[2 * stride] * state.acceleration + q[3 * stride] * x) * state.speed + 0.0};
+}
+
 /* A motion is a run of segments. Each lies within one piece of the path, and is smooth. */
 struct motion {
     size_t segments;
@@ -47,3 +61,9 @@ struct motion_state motion_at_place(const struct motion *motion, struct place pl
 
 /* INFINITY if the profile is at rest at both ends of an interval. */
 double profile_duration(const struct profile *profile);
+
+/* The first such interval, or the number of intervals if there is none. */
+size_t profile_stall(const struct profile *profile);
+
+/* Makes room for a profile on a grid. */
+bool profile_take(struct workspace *workspace, struct grid grid, struct profile *profile);

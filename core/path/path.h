@@ -30,6 +30,7 @@ struct path {
     size_t count;  /* pieces; none if the path has no length */
     struct piece *pieces;
     double *coefficients; /* [piece][power of offset, lowest first][stride] */
+    struct range domain;  /* of the request's s */
     size_t waypoint_count;
     struct place *waypoints;
     const double *first, *last; /* the end positions, exactly as given */
@@ -52,13 +53,30 @@ static inline struct place path_end(const struct path *path) {
 /* q and its derivatives up to `order`, as [order + 1][stride]. */
 void path_evaluate(const struct path *path, struct place place, int order, double *out);
 
+/* One joint's polynomial about a place: path->degree + 1 coefficients of powers, lowest first. */
+void path_joint_powers(const struct path *path, struct place origin, size_t joint, double *out);
+
 /* The `order`-th derivative of one joint over [from, to] of a piece, as path->degree - order + 1
  * Bernstein coefficients. */
 void path_bernstein(const struct path *path, size_t piece, double from, double to, size_t joint,
                     int order, double *out);
 
+/* The piece that begins at a waypoint which lies on a breakpoint; `count` at the path's end. */
+static inline size_t path_piece_from(const struct path *path, size_t waypoint) {
+    return path->waypoints[waypoint].piece + (path->waypoints[waypoint].offset > 0);
+}
+
 /* A place in the request's s. */
-double path_s(const struct path *path, struct place place);
+static inline double path_s(const struct path *path, struct place place) {
+    const struct piece *piece = &path->pieces[place.piece];
+    if (place.offset >= piece->length)
+        return piece->to_s;
+    return lesser(piece->from_s + place.offset * piece->scale, piece->to_s);
+}
 
 /* The index of the waypoint nearest to a place, or -1 if there are none. */
 long path_nearest_waypoint(const struct path *path, struct place place);
+
+/* Faults at `field` unless these positions along a path increase strictly. */
+bool check_increasing(struct workspace *workspace, const char *field, const double *values,
+                      size_t count);

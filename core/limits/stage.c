@@ -1,0 +1,65 @@
+#include "core/limits/stage.h"
+
+#include "core/base/bernstein.h"
+#include "core/limits/speed_cap.h"
+
+void stage_bound_state(struct stage *stage, enum side side, struct range allowed, int component) {
+    stage_cap_state(stage, side, allowed.most, component);
+    if (allowed.least > stage->states[side].least) {
+        stage->states[side].least = allowed.least;
+        stage->tightest = component;
+    }
+}
+
+static struct range divided(struct range range, double divisor) {
+    double inverse = 1 / divisor;
+    return divisor > 0 ? (struct range){range.least * inverse, range.most * inverse}
+                       : (struct range){range.most * inverse, range.least * inverse};
+}
+
+static void bound_x_alone(struct stage *stage, size_t layer, int component, double b,
+                          struct range bounds) {
+    if (b == 0) {
+        if (bounds.least > 0 || bounds.most < 0)
+            stage_cap_state(stage, SIDE_START, -INFINITY, component);
+        return;
+    }
+    struct range allowed = divided(bounds, b);
+    stage_bound_state(stage, SIDE_START, allowed, component);
+    if (layer == 0 && allowed.most > 0)
+        note_load(stage, 1 / allowed.most, 1 / allowed.most, 1 / allowed.most);
+}
+
+void stage_set_row(struct stage *stage, struct row_block block, size_t layer, size_t component,
+                   double a, double b, struct range bounds) {
+    size_t row = block.first + layer * block.lanes + component;
+    double reach = 2 * stage->width * b;
+    if (fabs(a) <= FLAT_ROW * fabs(reach)) {
+        stage->lower[row] = -INFINITY;
+        stage->upper[row] = INFINITY;
+        stage->slope[row] = 0;
+        bound_x_alone(stage, layer, (int)component, b, bounds);
+        return;
+    }
+    struct range band = divided(bounds, a);
+    stage->lower[row] = band.least;
+    stage->upper[row] = band.most;
+    stage->slope[row] = -b * (1 / a);
+    stage->restful &= bounds.least <= 0 && bounds.most >= 0;
+
+    /* In x and y the row is (b − a/2Δ)·x + (a/2Δ)·y. If both weights have one sign, a greedy x can
+     * force y to 0; with both below the bound on x = y, it never can. */
+    if (stage->monotone && reach / a > 1 && band.most > 0) {
+        double cap = band.most * a / b;
+        stage_cap_state(stage, SIDE_START, cap, (int)component);
+        stage_cap_state(stage, SIDE_END, cap, (int)component);
+    }
+}
+
+void stage_cap_speed(struct stage *stage, const struct problem *problem, const struct grid *grid,
+                     const double *w, int degree, int component) {
+    enum anchor anchor = speed_cap_anchor(problem, grid, stage->index);
+    struct line m = line_above(w, degree, &anchor);
+    cap_below_line(stage, m, anchor, component);
+    note_load(stage, w[0], bernstein_value(w, degree, 0.5), w[degree]);
+}

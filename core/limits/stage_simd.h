@@ -1,0 +1,37 @@
+/* stage_set_row for LANES rows at once, for *.simd.c files. */
+#pragma once
+
+#include "core/base/simd.h"
+#include "core/limits/stage.h"
+
+/* Sets the rows of components `first` to first + LANES. Ordinary rows, and those of still joints
+ * and padding, are done here; a vector with any other goes row by row. `restful` promises that the
+ * bounds include 0. */
+static ALWAYS_INLINE void stage_set_rows(struct stage *stage, struct row_block block, size_t layer,
+                                         size_t first, vec a, vec b, vec lower, vec upper,
+                                         bool restful) {
+    const vec zero = {0};
+    size_t row = block.first + layer * block.lanes + first;
+    vec inverse = 1 / a;
+    vec slope = -b * inverse; /* infinite if only a is 0, and NaN if b is too */
+    vec steepness = slope * (-2 * stage->width);
+    unsigned unusual = vec_above(vec_abs(steepness), vec_all(1 / FLAT_ROW));
+    if (stage->monotone)
+        unusual |= vec_above(steepness, vec_all(1));
+    if (!restful)
+        unusual |= vec_above(lower, zero) | vec_above(zero, upper);
+    if (__builtin_expect(unusual != 0, 0)) {
+        for (size_t k = 0; k < LANES; k++)
+            stage_set_row(stage, block, layer, first + k, a[k], b[k],
+                          (struct range){lower[k], upper[k]});
+        return;
+    }
+    vec_mask unused = a == zero;
+    vec one_side = lower * inverse;
+    vec other_side = upper * inverse;
+    vec_store(stage->lower + row,
+              vec_select(unused, vec_all(-INFINITY), vec_min(one_side, other_side)));
+    vec_store(stage->upper + row,
+              vec_select(unused, vec_all(INFINITY), vec_max(one_side, other_side)));
+    vec_store(stage->slope + row, vec_select(unused, zero, slope));
+}

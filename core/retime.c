@@ -1,0 +1,116 @@
+#include "core/retime.h"
+
+#include "core/jerk/jerk.h"
+#include "core/report/report.h"
+#include "core/solve/duration.h"
+#include "core/solve/lp_solver.h"
+#include "core/solve/plan.h"
+
+/* A path of no length has one gridpoint, at rest. */
+static bool stand_still(const struct problem *problem, struct solution *solution) {
+    struct range *rest = TAKE_ZEROED(problem->workspace, struct range, 1);
+    *solution = (struct solution){.controllable = rest, .reachable = rest, .admissible = rest};
+    return rest && solution_choose_solver(problem, &solution->method.solver);
+}
+
+static bool check_still_objective(const struct problem *problem) {
+    return problem->request.objective.kind != OBJECTIVE_DURATION ||
+           fail_invalid(problem->workspace, "/objective/duration",
+                        "The path has no length, so its duration is 0. Leave the duration out.");
+}
+
+static bool find_motion(struct problem *problem, struct solution *solution, struct motion *motion,
+                        struct result *result) {
+    struct objective objective = problem->request.objective;
+    if (problem_limits(problem, LIMIT_JERK)) {
+        if (!jerk_prepare(problem) || !plan_profile(problem, solution))
+            return false;
+        workspace_enter(problem->workspace, PHASE_JERK);
+        return jerk_retime(problem, &solution->profile, motion, result->usage);
+    }
+    if (!plan_profile(problem, solution) ||
+        (objective.kind == OBJECTIVE_DURATION && !duration_meet(solution, objective.value)))
+        return false;
+    workspace_enter(problem->workspace, PHASE_EXTRACT);
+    return motion_from_profile(problem, &solution->profile, motion);
+}
+
+static bool has_slack(const struct problem *problem) {
+    for (size_t k = 0; k < problem->limit_count; k++)
+        if (problem->limits[k]->has_slack)
+            return true;
+    return false;
+}
+
+static bool report(const struct problem *problem, const struct solution *solution,
+                   const struct motion *motion, struct result *result) {
+    const struct request *request = &problem->request;
+    const struct profile *profile = &solution->profile;
+    workspace_enter(problem->workspace, PHASE_EXTRACT);
+    result->joints = request->joints;
+    result->joint_names = request->joint_names;
+    result->solver = solution->method.solver;
+    result->continuous = true;
+    return (!motion || report_usage(problem, motion, result)) &&
+           report_timing(problem, profile, motion, result) &&
+           report_sets(problem, &profile->grid, solution->controllable, &result->controllable) &&
+           (!request->dual_passes ||
+            report_sets(problem, &profile->grid, solution->reachable, &result->reachable)) &&
+           (!has_slack(problem) || lp_solver_find_slack(problem, profile, result)) &&
+           (request->sample_period == 0 ||
+            report_trajectory(problem, motion, &result->trajectory)) &&
+           (!request->explain || report_explanation(problem, motion, result));
+}
+
+bool retime(struct workspace *workspace, const struct request *request, struct result *result) {
+    struct problem problem;
+    struct solution solution;
+    struct motion motion;
+    *result = (struct result){0};
+    workspace_enter(workspace, PHASE_SETUP);
+    if (!problem_build(workspace, request, &problem) || !report_prepare_usage(&problem, result))
+        return false;
+    if (problem.path.count == 0)
+        return check_still_objective(&problem) && stand_still(&problem, &solution) &&
+               report(&problem, &solution, NULL, result);
+    return find_motion(&problem, &solution, &motion, result) &&
+           report(&problem, &solution, &motion, result);
+}
+
+static struct range speeds_at(const struct speed_sets *sets, size_t point) {
+    return isnan(sets->min_speed[point])
+               ? RANGE_EMPTY
+               : (struct range){sets->min_speed[point], sets->max_speed[point]};
+}
+
+bool find_sets(struct workspace *workspace, const struct request *request,
+               struct sets_result *result) {
+    struct problem problem;
+    struct solution solution;
+    workspace_enter(workspace, PHASE_SETUP);
+    if (!problem_build(workspace, request, &problem))
+        return false;
+    if (problem_limits(&problem, LIMIT_JERK))
+        return fail_invalid(workspace,
+                            request->limits[LIMIT_JERK].upper ||
+                                    request->limits[LIMIT_JERK].from_robot
+                                ? "/limits/jerk"
+                                : "/zones",
+                            "These sets are of speeds alone, and cannot take jerk limits into "
+                            "account. Leave the jerk limits out.");
+    if (!(problem.path.count ? plan_sets(&problem, &solution) : stand_still(&problem, &solution)))
+        return false;
+
+    workspace_enter(workspace, PHASE_EXTRACT);
+    const struct grid *grid = &solution.profile.grid;
+    *result = (struct sets_result){.gridpoints = grid->count + 1,
+                                   .s = report_gridpoints(&problem, grid),
+                                   .solver = solution.method.solver};
+    if (!result->s || !report_sets(&problem, grid, solution.admissible, &result->admissible) ||
+        !report_sets(&problem, grid, solution.reachable, &result->reachable) ||
+        !report_sets(&problem, grid, solution.controllable, &result->controllable))
+        return false;
+    result->start_speed = speeds_at(&result->controllable, 0);
+    result->end_speed = speeds_at(&result->reachable, grid->count);
+    return true;
+}

@@ -1,0 +1,88 @@
+/* The profiles that keep the limits form a convex set, so any mixture of the fastest and the
+ * slowest keeps them too. From rest to rest the slowest is ṡ = 0, and mixing is scaling time
+ * uniformly. */
+#include "core/solve/duration.h"
+
+/* Relative; about the rounding in a sum over the intervals. */
+static const double DURATION_ROUNDING = 1e-13;
+/* A mixture is never slower than the fastest profile by more than this factor. */
+static const double MOST_STRETCH = 1e50;
+enum { MOST_STEPS = 200 };
+
+struct mixture {
+    const struct profile *fastest, *slowest;
+    struct profile mixed;
+};
+
+/* Where the slowest profile is at rest, the mixture takes `stretch` times as long as the fastest.
+ */
+static double mix(struct mixture *mixture, double stretch) {
+    const struct profile *fast = mixture->fastest;
+    const struct profile *slow = mixture->slowest;
+    double weight = 1 / (stretch * stretch);
+    for (size_t i = 0; i <= fast->grid.count; i++)
+        mixture->mixed.x[i] = slow->x[i] + weight * (fast->x[i] - slow->x[i]);
+    for (size_t i = 0; i < fast->grid.count; i++)
+        mixture->mixed.u[i] = slow->u[i] + weight * (fast->u[i] - slow->u[i]);
+    return profile_duration(&mixture->mixed);
+}
+
+struct trial {
+    double stretch, duration;
+};
+
+/* The secant method, kept within a bracket, whose logarithm every third step halves. */
+static bool search(struct workspace *workspace, struct mixture *mixture, double shortest,
+                   double duration) {
+    struct range bracket = {1, MOST_STRETCH};
+    struct trial last = {1, shortest};
+    double stretch = duration / shortest;
+    for (int step = 1; step <= MOST_STEPS && workspace_on_time(workspace); step++) {
+        struct trial trial = {stretch, mix(mixture, stretch)};
+        *(trial.duration < duration ? &bracket.least : &bracket.most) = stretch;
+        if (fabs(trial.duration - duration) <= DURATION_ROUNDING * duration ||
+            bracket.most <= bracket.least * (1 + DURATION_ROUNDING))
+            return true;
+        stretch += (duration - trial.duration) * (trial.stretch - last.stretch) /
+                   (trial.duration - last.duration);
+        if (step % 3 == 0 || !(stretch > bracket.least && stretch < bracket.most))
+            stretch = sqrt(bracket.least * bracket.most);
+        last = trial;
+    }
+    return workspace_on_time(workspace) &&
+           fail_with(workspace, FAULT_SOLVER,
+                     "The search for a motion of the given duration did not converge.");
+}
+
+static bool fail_out_of_reach(struct workspace *workspace, double duration, double shortest,
+                              double nearest) {
+    fail_with(workspace, FAULT_INFEASIBLE,
+              "No motion within the limits takes %.9g s: the %s possible is %.9g s.", duration,
+              duration < nearest ? "shortest" : "longest", nearest);
+    workspace->fault.limit = "duration";
+    workspace->fault.shortest_duration = shortest;
+    return false;
+}
+
+bool duration_meet(struct solution *solution, double duration) {
+    struct workspace *workspace = solution->stages.problem->workspace;
+    double shortest = solution->duration;
+    if (duration < shortest * (1 - DURATION_ROUNDING))
+        return fail_out_of_reach(workspace, duration, shortest, shortest);
+    if (duration <= shortest * (1 + DURATION_ROUNDING))
+        return true;
+
+    struct profile slowest;
+    struct mixture mixture = {.fastest = &solution->profile, .slowest = &slowest};
+    if (!solution_find_slowest(solution, &slowest) ||
+        !profile_take(workspace, slowest.grid, &mixture.mixed))
+        return false;
+    double longest = mix(&mixture, MOST_STRETCH);
+    if (duration > longest)
+        return fail_out_of_reach(workspace, duration, shortest, longest);
+    if (!search(workspace, &mixture, shortest, duration))
+        return false;
+    solution->profile = mixture.mixed;
+    solution->duration = profile_duration(&solution->profile);
+    return true;
+}

@@ -1,0 +1,198 @@
+#include "core/solve/plan.h"
+
+#include "core/solve/diagnose.h"
+#include "core/solve/loss.h"
+
+/* A default grid is good enough once its estimated loss is this fraction of the duration. The
+ * promise is 0.5%; the rest is room for error in the estimate. */
+static const double ACCEPTED_LOSS = 0.002;
+/* Refinement aims lower, so that one more round is usually the last. */
+static const double AIM = 0.85;
+/* A given duration that is just out of reach on the default grid may be met on a finer one. */
+static const double FINEST_LOSS = 0.0001;
+
+enum {
+    MOST_PARTS = 16,  /* for one interval in one round: a coarse estimate is not trusted further */
+    MOST_ROUNDS = 40, /* enough to reach the resolution of a double */
+    /* A grid that has no motion is made finer this many times, this much, over this many intervals
+     * on either side of the obstacle. lp_solve, a hundred times slower, gets fewer. */
+    SEARCHES = 6,
+    SEARCH_PARTS = 4,
+    SEARCH_REACH = 2048,
+    LP_SEARCHES = 2,
+    SETS_INTERVALS = 2048,
+    SETS_PARTS = 16,
+    LP_SETS_INTERVALS = 256,
+};
+
+struct plan {
+    const struct problem *problem;
+    struct grid grid;
+    unsigned *parts; /* how the grid is to be refined */
+    unsigned searches;
+    double last_duration;
+};
+
+static void split_evenly(const struct plan *plan, unsigned parts) {
+    for (size_t i = 0; i < plan->grid.count; i++)
+        plan->parts[i] = parts;
+}
+
+static double accepted_loss(const struct problem *problem, double duration, double loss) {
+    struct objective objective = problem->request.objective;
+    double excess = objective.kind == OBJECTIVE_DURATION ? duration - objective.value : 0;
+    if (excess > 0 && excess < 2 * loss)
+        return range_clamp((struct range){FINEST_LOSS * duration, ACCEPTED_LOSS * duration},
+                           loss / 2);
+    return ACCEPTED_LOSS * duration;
+}
+
+/* Cut into n parts, an interval loses 1/n as much. The fewest parts that bring the total down to a
+ * target are in proportion to the square roots of the losses. */
+static bool refine_by_loss(const struct plan *plan, struct solution *solution, bool *finished) {
+    size_t count = plan->grid.count;
+    double *losses = TAKE(plan->problem->workspace, double, count);
+    if (!losses || !loss_estimate(solution, losses))
+        return false;
+    double total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += losses[i];
+    double accepted = accepted_loss(plan->problem, solution->duration, total);
+    *finished = !(total > accepted);
+    if (*finished)
+        return true;
+    double roots = 0;
+    for (size_t i = 0; i < count; i++)
+        roots += losses[i] = sqrt(losses[i]);
+    double per_root = roots / (AIM * accepted);
+    /* Rounded so that n parts are chosen over n + 1 where they cost less in all. */
+    for (size_t i = 0; i < count; i++)
+        plan->parts[i] = (unsigned)lesser(0.5 + hypot(0.5, losses[i] * per_root), MOST_PARTS);
+    return true;
+}
+
+/* Rows do not show the use of cones and slack variables. But as the loss is of first order, halving
+ * every interval gains as much as remains. */
+static void refine_by_halving(const struct plan *plan, const struct solution *solution,
+                              bool *finished) {
+    *finished =
+        fabs(plan->last_duration - solution->duration) <= ACCEPTED_LOSS * solution->duration;
+    split_evenly(plan, 2);
+}
+
+static size_t obstacle(const struct solution *solution) {
+    size_t i = solution->profile.grid.count;
+    if (solution->outcome == OUTCOME_STALLED)
+        return profile_stall(&solution->profile);
+    while (i > 0 && !range_is_empty(solution->controllable[i]))
+        i--;
+    return i;
+}
+
+/* The strict scheme is cautious, so a coarse grid may have no motion though the path has one. */
+static void refine_to_search(struct plan *plan, const struct solution *solution, bool *finished) {
+    *finished =
+        plan->searches++ >= (solution->method.solver == SOLVER_PLANAR ? SEARCHES : LP_SEARCHES);
+    size_t count = plan->grid.count;
+    size_t centre = obstacle(solution);
+    bool end_moves = plan->problem->end.least > 0;
+    for (size_t i = 0; i < count; i++) {
+        bool near = (i > centre ? i - centre : centre - i) < SEARCH_REACH ||
+                    (end_moves && count - i < SEARCH_REACH);
+        plan->parts[i] = near ? SEARCH_PARTS : 1;
+    }
+}
+
+static bool choose_parts(struct plan *plan, struct solution *solution, bool *finished) {
+    if (solution->outcome != OUTCOME_MOTION)
+        refine_to_search(plan, solution, finished);
+    else if (plan->problem->request.grid.intervals)
+        *finished = true;
+    else if (!solution_is_planar(plan->problem))
+        refine_by_halving(plan, solution, finished);
+    else if (!refine_by_loss(plan, solution, finished))
+        return false;
+    plan->last_duration = solution->duration;
+    return true;
+}
+
+static bool solve_strictly(const struct problem *problem, struct grid grid, enum solver_kind solver,
+                           struct solution *solution) {
+    struct workspace *workspace = problem->workspace;
+    struct plan plan = {.problem = problem, .grid = grid};
+    struct method method = {.scheme = SCHEME_STRICT, .monotone = true, .solver = solver};
+    for (unsigned round = 1;; round++) {
+        plan.parts = TAKE(workspace, unsigned, plan.grid.count);
+        struct arena_mark scratch = arena_mark(&workspace->arena);
+        bool finished = false;
+        if (!plan.parts || !solution_find_profile(problem, plan.grid, method, solution) ||
+            !choose_parts(&plan, solution, &finished))
+            return false;
+        if (finished)
+            return true;
+        if (round == MOST_ROUNDS) {
+            add_warning(workspace, "grid_not_converged",
+                        "The motion is safe, but the grid could not be refined enough to show that "
+                        "it is within 0.5%% of the fastest.");
+            return true;
+        }
+        arena_rewind(&workspace->arena, scratch);
+        if (!grid_split(problem, &plan.grid, plan.parts))
+            return false;
+    }
+}
+
+/* A default grid is found under the strict scheme, by the kernel if it can. */
+static bool solve(const struct problem *problem, struct method method, struct solution *solution) {
+    struct grid grid;
+    if (!grid_build(problem, &grid))
+        return false;
+    bool adapts = problem->request.grid.intervals == 0;
+    if (adapts || method.scheme == SCHEME_STRICT) {
+        enum solver_kind solver =
+            solution_is_planar(problem) && adapts ? SOLVER_PLANAR : method.solver;
+        if (!solve_strictly(problem, grid, solver, solution))
+            return false;
+        if (method.scheme == SCHEME_STRICT && solver == method.solver)
+            return true;
+        grid = solution->profile.grid;
+    }
+    return solution_find_profile(problem, grid, method, solution);
+}
+
+bool plan_profile(const struct problem *problem, struct solution *solution) {
+    enum scheme scheme = problem->request.scheme;
+    struct method method = {.scheme = scheme, .monotone = scheme == SCHEME_STRICT};
+    if (!solution_choose_solver(problem, &method.solver) || !solve(problem, method, solution))
+        return false;
+
+    /* Monotone caps cure a stall, but may exclude the only way through: try the other choice. */
+    if (solution->outcome == (method.monotone ? OUTCOME_NO_WAY : OUTCOME_STALLED)) {
+        method.monotone = !method.monotone;
+        if (!solution_find_profile(problem, solution->profile.grid, method, solution))
+            return false;
+        if (method.monotone && solution->outcome == OUTCOME_MOTION)
+            add_warning(problem->workspace, "stall_avoided",
+                        "On this grid the published algorithm comes to a halt near a point of zero "
+                        "inertia, so the speed was capped there.");
+    }
+    return solution->outcome == OUTCOME_MOTION || diagnose(solution);
+}
+
+bool plan_sets(const struct problem *problem, struct solution *solution) {
+    struct method method = {.scheme = problem->request.scheme};
+    struct plan plan = {.problem = problem};
+    if (!solution_choose_solver(problem, &method.solver) || !grid_build(problem, &plan.grid))
+        return false;
+    if (problem->request.grid.intervals == 0) {
+        bool planar = solution_is_planar(problem);
+        size_t parts = (planar ? SETS_INTERVALS : LP_SETS_INTERVALS) / plan.grid.count + 1;
+        plan.parts = TAKE(problem->workspace, unsigned, plan.grid.count);
+        if (!plan.parts)
+            return false;
+        split_evenly(&plan, planar && parts < SETS_PARTS ? SETS_PARTS : (unsigned)parts);
+        if (!grid_split(problem, &plan.grid, plan.parts))
+            return false;
+    }
+    return solution_find_sets(problem, plan.grid, method, solution);
+}

@@ -1,0 +1,11 @@
+/* Finds the best profile: solves, and refines the grid for as long as that is needed and allowed.
+ */
+#pragma once
+
+#include "core/solve/solution.h"
+
+/* On success the solution has a motion. An infeasible request gets a fault that names its cause. */
+bool plan_profile(const struct problem *problem, struct solution *solution);
+
+/* The sets, on the request's grid or on a fine one. */
+bool plan_sets(const struct problem *problem, struct solution *solution);
