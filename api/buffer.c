@@ -13,8 +13,10 @@ static bool grow(struct buffer *buffer, size_t count) {
     if (capacity < buffer->length + count)
         capacity = buffer->length + count;
     size_t extra = capacity - buffer->capacity;
-    if (!budget_take(buffer->budget, extra))
+    if (!budget_take(buffer->budget, extra)) {
+        buffer->refused = extra;
         return false;
+    }
     char *bytes = realloc(buffer->bytes, capacity);
     if (!bytes) {
         budget_return(buffer->budget, extra);

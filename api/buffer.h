@@ -10,6 +10,7 @@ struct buffer {
     char *bytes;
     size_t length, capacity;
     bool failed;
+    size_t refused; /* the bytes that the budget would not give, if that was the failure */
 };
 
 /* Room for `count` more bytes at bytes + length, which the caller then advances; NULL if none. */
