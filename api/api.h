@@ -31,6 +31,7 @@ struct api_reply {
     const char *code;         /* static: "ok", or the problem's code */
     char id[128];             /* the start of the request's id: valid UTF-8, but not escaped */
     bool fell_back;           /* lp_solve took over from the planar kernel */
+    size_t failed_items;      /* of a batch: those whose answer is a problem */
     const char *guarantee;    /* static; NULL unless the reply is one motion */
     char warnings[512];       /* their codes, comma-separated: for formats that cannot hold them */
     int64_t queue_ns, phase_ns[PHASE_COUNT], total_ns;

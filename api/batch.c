@@ -151,6 +151,7 @@ static void gather(struct api_batch *batch, struct api_reply *reply) {
         buffer_append(&reply->body, answer.bytes, answer.length);
         buffer_append(&reply->body, ",", 1);
         buffer_free(&part->body);
+        reply->failed_items += part->status != 200;
         reply->fell_back |= part->fell_back;
         for (int phase = 0; phase < PHASE_COUNT; phase++)
             reply->phase_ns[phase] += part->phase_ns[phase];
