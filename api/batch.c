@@ -66,9 +66,8 @@ static bool check_envelope(struct exchange *exchange, struct text text, struct i
     if (!exchange_read(exchange, (struct text){emptied, list->start + after}, LOCATION_START,
                        read_envelope))
         return exchange->malformed_at.line && fail_as_whole(exchange, text);
-    return list->count <= max_batch ||
-           fail_too_large(exchange->workspace, "requests in a batch", max_batch,
-                          "Split it into several batches.");
+    return list->count <= max_batch || fail_too_large(exchange->workspace, "requests in a batch",
+                                                      max_batch, "Split it into several batches.");
 }
 
 static struct api_batch *make_batch(struct exchange *exchange, struct text text,
@@ -81,7 +80,8 @@ static struct api_batch *make_batch(struct exchange *exchange, struct text text,
     char *room = buffer_reserve(&storage, size + (converted ? text.length : 0));
     if (!room) {
         exchange->memory_wanted = storage.refused;
-        fail_with(exchange->workspace, FAULT_NO_MEMORY, "There is not enough memory for the batch.");
+        fail_with(exchange->workspace, FAULT_NO_MEMORY,
+                  "There is not enough memory for the batch.");
         return NULL;
     }
     if (converted)
@@ -106,9 +106,10 @@ struct api_batch *api_batch_open(struct workspace *workspace, const struct api_c
     struct exchange exchange = exchange_begin(workspace, call, reply);
     struct text text = {call->body, call->length};
     struct item_list list = {0};
-    struct api_batch *batch = text_decode(workspace, &text) && check_envelope(&exchange, text, &list)
-                                  ? make_batch(&exchange, text, list)
-                                  : NULL;
+    struct api_batch *batch =
+        text_decode(workspace, &text) && check_envelope(&exchange, text, &list)
+            ? make_batch(&exchange, text, list)
+            : NULL;
     if (!batch) {
         exchange_refuse(&exchange);
         return NULL;
@@ -172,8 +173,9 @@ void api_batch_close(struct api_batch *batch, struct api_reply *reply) {
     struct buffer storage = batch->storage;
     buffer_free(&storage);
     if (reply->body.failed)
-        api_refuse(reply, 503, "overloaded",
-                   "There is not enough memory for the answers. Try again, or send a smaller batch.");
+        api_refuse(
+            reply, 503, "overloaded",
+            "There is not enough memory for the answers. Try again, or send a smaller batch.");
     int64_t now_ns = clock_ns();
     reply->phase_ns[PHASE_SERIALIZE] += now_ns - began_ns;
     reply->total_ns = now_ns - received_ns;

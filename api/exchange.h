@@ -1,4 +1,5 @@
-/* One request on its way through this layer: what has been read of it, and what is to be written. */
+/* One request on its way through this layer: what has been read of it, and what is to be written.
+ */
 #pragma once
 
 #include "api/api.h"
@@ -26,7 +27,7 @@ struct exchange {
     /* What the workspace's fault has no room for. */
     const char *pointer;          /* in place of fault.field; of any length */
     struct location malformed_at; /* zero unless the body is not JSON */
-    size_t memory_wanted;         /* held or asked for, outside the workspace, when memory ran out */
+    size_t memory_wanted; /* held or asked for, outside the workspace, when memory ran out */
 };
 
 /* As in requests and results. Indexed by their enums, and ended by NULL. */

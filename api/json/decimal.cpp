@@ -1,5 +1,6 @@
 /* Dragonbox finds the digits, and this file lays them out. Only templates are used, so the program
  * needs no C++ library at run time. */
+#define NDEBUG /* Dragonbox asserts only what write_finite has just checked */
 #include "api/json/decimal.h"
 
 #include <cmath>

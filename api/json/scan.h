@@ -24,11 +24,12 @@ struct census {
 
 struct census scan_census(struct text text);
 
-/* The offset just inside the first list among the members of the root object; 0 if there is none. */
+/* The offset just inside the first list among the members of the root object; 0 if there is none.
+ */
 size_t scan_first_list(struct text text);
 
 enum scan_step { SCAN_ITEM, SCAN_LIST_END, SCAN_BROKEN };
 
-/* Finds the item at `offset` in a list, and moves past it and its comma. At the list's end, `offset`
- * is left on the closing bracket. */
+/* Finds the item at `offset` in a list, and moves past it and its comma. At the list's end,
+ * `offset` is left on the closing bracket. */
 enum scan_step scan_item(struct text text, size_t *offset, struct text *item);

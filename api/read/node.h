@@ -52,7 +52,8 @@ bool node_object_of(const struct node *node, const char *const *known, const cha
 /* A list, whose length is json_array_size(node->value). */
 bool node_list(const struct node *node);
 
-/* For a list of objects, which may be absent: zeroed room for `size` bytes each. NULL on a fault. */
+/* For a list of objects, which may be absent: zeroed room for `size` bytes each. NULL on a fault.
+ */
 void *node_objects(const struct node *list, size_t size, size_t *count);
 
 /* Which numbers are accepted. */

@@ -22,8 +22,9 @@ static bool check_format(const struct node *output) {
     if (exchange->in_batch)
         return node_fail(&format, "cannot be \"csv\" in a batch, whose answer is JSON.");
     if (json_is_true(profile.value) || json_is_true(explain.value))
-        return node_fail(exchange->request.explain ? &explain : &profile,
-                         "cannot be true with the format \"csv\", which holds only the trajectory.");
+        return node_fail(
+            exchange->request.explain ? &explain : &profile,
+            "cannot be true with the format \"csv\", which holds only the trajectory.");
     return true;
 }
 

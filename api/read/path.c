@@ -72,7 +72,8 @@ static bool read_kind(const struct node *path) {
     int choice = 0;
     if (!node_choice(&type, PATH_TYPES, &choice))
         return false;
-    enum path_kind kind = path->exchange->request.path.kind = (enum path_kind)(PATH_SPLINE + choice);
+    enum path_kind kind = path->exchange->request.path.kind =
+        (enum path_kind)(PATH_SPLINE + choice);
     for (size_t i = 0; i < sizeof OWN_FIELDS / sizeof *OWN_FIELDS; i++) {
         struct node field = node_member(path, OWN_FIELDS[i].key);
         if (field.value && !(OWN_FIELDS[i].kinds & KIND(kind)))

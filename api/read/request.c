@@ -20,7 +20,8 @@ static bool check_fields(const struct node *root) {
     struct node path = node_member(root, "path");
     if (!json_array_size(json_object_get(root->value, "constraints")) ||
         !json_is_array(json_object_get(root->value, "grid")))
-        return node_fail(&path, "is required, unless there are constraints and the grid is a list.");
+        return node_fail(&path,
+                         "is required, unless there are constraints and the grid is a list.");
     return node_forbid(root, NAMES("joint_names", "limits", "zones", "robot"),
                        "applies to the joints of a path. Give a path, or leave it out.");
 }

@@ -22,7 +22,8 @@ static bool read_model(const struct node *node, const struct robot **model) {
         return *model != NULL;
     }
     if (!name.value)
-        return node_fail(node, "needs \"name\", for a robot that the server has loaded, or \"urdf\".");
+        return node_fail(node,
+                         "needs \"name\", for a robot that the server has loaded, or \"urdf\".");
     const char *wanted = NULL;
     if (!node_name(&name, &wanted))
         return false;
@@ -35,7 +36,8 @@ static bool read_model(const struct node *node, const struct robot **model) {
 
 static bool read_payload(const struct node *owner, struct robot_request *robot) {
     struct node payload = node_member(owner, "payload"), mass = node_member(&payload, "mass");
-    return node_object(&payload, NAMES("mass", "center")) && node_require(&payload, NAMES("mass")) &&
+    return node_object(&payload, NAMES("mass", "center")) &&
+           node_require(&payload, NAMES("mass")) &&
            array_read_range(&mass, false, &robot->payload_mass) &&
            read_vector(&payload, "center", robot->payload_center);
 }

@@ -12,13 +12,13 @@ static const char *const MESSAGE_FIELDS[] = {"header", "joint_names", "points", 
 /* Motion that cannot be retimed along with the joints. */
 #define MULTI_DOF_FIELDS "multi_dof_joint_trajectory", "multi_dof_trajectory"
 /* What a FollowJointTrajectory goal asks of the controller. */
-#define TOLERANCE_FIELDS                                                        \
-    "path_tolerance", "goal_tolerance", "goal_time_tolerance",                  \
-        "component_path_tolerance", "component_goal_tolerance"
+#define TOLERANCE_FIELDS                                                                   \
+    "path_tolerance", "goal_tolerance", "goal_time_tolerance", "component_path_tolerance", \
+        "component_goal_tolerance"
 /* Addressing, by actionlib, MoveIt and rosbridge, which says nothing about the motion. */
-#define ADDRESS_FIELDS                                                                     \
-    "header", "goal_id", "controller_names", "op", "id", "topic", "type", "latch",         \
-        "queue_size", "action", "action_type", "feedback", "fragment_size", "compression"
+#define ADDRESS_FIELDS                                                                           \
+    "header", "goal_id", "controller_names", "op", "id", "topic", "type", "latch", "queue_size", \
+        "action", "action_type", "feedback", "fragment_size", "compression"
 
 static const char *const ENVELOPE_FIELDS[] = {INWARD_FIELDS, MULTI_DOF_FIELDS, TOLERANCE_FIELDS,
                                               ADDRESS_FIELDS, NULL};
@@ -91,8 +91,9 @@ static bool match_joints(const struct node *list, size_t *places) {
             joint++;
         struct node name = node_item(list, place);
         if (joint == request->joints)
-            return node_fail(&name, "is \"%.60s\", which is not in /joint_names. The two lists "
-                                    "must name the same joints, in any order.",
+            return node_fail(&name,
+                             "is \"%.60s\", which is not in /joint_names. The two lists "
+                             "must name the same joints, in any order.",
                              names[place]);
         places[joint] = place;
     }
@@ -164,7 +165,8 @@ static bool measure_points(const struct node *root, const struct node *points) {
 static bool read_message(const struct node *root, const struct node *message) {
     struct workspace *workspace = node_workspace(root);
     struct request *request = &root->exchange->request;
-    struct node points = node_member(message, "points"), names = node_member(message, "joint_names");
+    struct node points = node_member(message, "points"),
+                names = node_member(message, "joint_names");
     if (!node_require(message, NAMES("points")) || !measure_points(root, &points))
         return false;
     size_t *places = TAKE(workspace, size_t, request->joints);

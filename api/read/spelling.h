@@ -1,7 +1,8 @@
 /* Help with a misspelt name. Lists of names end with NULL. */
 #pragma once
 
-/* Of `names`, and `rival` unless it is NULL, the one that the writer of `word` most likely meant. */
+/* Of `names`, and `rival` unless it is NULL, the one that the writer of `word` most likely meant.
+ */
 const char *nearest_name(const char *word, const char *const *names, const char *rival);
 
 /* "a, b, c", for a message. */

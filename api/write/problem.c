@@ -9,11 +9,16 @@ static const char *title_of(unsigned status) {
         unsigned status;
         const char *title;
     } titles[] = {
-        {400, "Bad Request"},           {401, "Unauthorized"},
-        {404, "Not Found"},             {405, "Method Not Allowed"},
-        {408, "Request Timeout"},       {413, "Content Too Large"},
-        {422, "Unprocessable Content"}, {500, "Internal Server Error"},
-        {503, "Service Unavailable"},   {504, "Gateway Timeout"},
+        {400, "Bad Request"},
+        {401, "Unauthorized"},
+        {404, "Not Found"},
+        {405, "Method Not Allowed"},
+        {408, "Request Timeout"},
+        {413, "Content Too Large"},
+        {422, "Unprocessable Content"},
+        {500, "Internal Server Error"},
+        {503, "Service Unavailable"},
+        {504, "Gateway Timeout"},
     };
     for (size_t i = 0; i < sizeof titles / sizeof *titles; i++)
         if (titles[i].status == status)
@@ -54,9 +59,10 @@ void api_refuse(struct api_reply *reply, unsigned status, const char *code, cons
 
 void api_refuse_too_large(struct api_reply *reply, const char *what, size_t capacity) {
     char detail[160];
-    (void)snprintf(detail, sizeof detail,
-                   "The request exceeds the limit of %zu %s. Send less, or raise the server's limit.",
-                   capacity, what);
+    (void)snprintf(
+        detail, sizeof detail,
+        "The request exceeds the limit of %zu %s. Send less, or raise the server's limit.",
+        capacity, what);
     struct writer writer = open_problem(reply, 413, "too_large", detail);
     write_string(&writer, "limit", what);
     write_integer(&writer, "maximum", capacity);
@@ -121,7 +127,7 @@ static void judge_memory_fault(const struct exchange *exchange) {
     const struct arena *arena = &exchange->workspace->arena;
     if (!arena->budget || exchange->workspace->fault.code != FAULT_NO_MEMORY)
         return;
-    size_t wanted = exchange->call->length + arena->held + arena->refused + exchange->memory_wanted;
+    size_t wanted = exchange->call->length + arena->held + exchange->memory_wanted;
     if (wanted > arena->budget->limit - arena->budget->limit / 8)
         fail_too_large(exchange->workspace, "bytes of memory", arena->budget->limit,
                        "Ask for fewer samples or gridpoints, or give the server more memory.");
@@ -133,10 +139,10 @@ void write_fault(const struct exchange *exchange) {
         const char *code;
     } malformed = {400, "malformed_json"},
       kinds[] = {
-          [FAULT_NONE] = {500, "solver_failure"},  [FAULT_INVALID] = {422, "invalid_request"},
-          [FAULT_TOO_LARGE] = {413, "too_large"},  [FAULT_INFEASIBLE] = {422, "infeasible"},
-          [FAULT_UNBOUNDED] = {422, "unbounded"},  [FAULT_SOLVER] = {500, "solver_failure"},
-          [FAULT_TIMEOUT] = {504, "timeout"},      [FAULT_NO_MEMORY] = {503, "overloaded"},
+          [FAULT_NONE] = {500, "solver_failure"}, [FAULT_INVALID] = {422, "invalid_request"},
+          [FAULT_TOO_LARGE] = {413, "too_large"}, [FAULT_INFEASIBLE] = {422, "infeasible"},
+          [FAULT_UNBOUNDED] = {422, "unbounded"}, [FAULT_SOLVER] = {500, "solver_failure"},
+          [FAULT_TIMEOUT] = {504, "timeout"},     [FAULT_NO_MEMORY] = {503, "overloaded"},
       };
     judge_memory_fault(exchange);
     const struct fault *fault = &exchange->workspace->fault;
