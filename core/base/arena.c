@@ -39,8 +39,10 @@ void budget_return(struct budget *budget, size_t bytes) {
 }
 
 static bool add_chunk(struct arena *arena, size_t capacity) {
-    if (!budget_take(arena->budget, capacity))
+    if (!budget_take(arena->budget, capacity)) {
+        arena->refused = capacity;
         return false;
+    }
     struct arena_chunk *chunk = aligned_alloc(ALIGNMENT, sizeof *chunk + capacity);
     if (!chunk) {
         budget_return(arena->budget, capacity);
@@ -65,8 +67,10 @@ static void drop_chunk(struct arena *arena) {
 
 void *arena_take(struct arena *arena, size_t count, size_t size) {
     size_t wanted = 0;
-    if (__builtin_mul_overflow(count, size, &wanted) || wanted > SIZE_MAX / 2)
+    if (__builtin_mul_overflow(count, size, &wanted) || wanted > SIZE_MAX / 2) {
+        arena->refused = SIZE_MAX / 2;
         return NULL;
+    }
     size_t bytes = (wanted + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     /* The oldest chunk always has the usual size: it is the one that arena_reset keeps. */
     if (!arena->newest && !add_chunk(arena, CHUNK_BYTES))
@@ -96,6 +100,7 @@ void arena_rewind(struct arena *arena, struct arena_mark mark) {
 
 void arena_reset(struct arena *arena) {
     arena_rewind(arena, (struct arena_mark){0});
+    arena->refused = 0;
 }
 
 void arena_free(struct arena *arena) {

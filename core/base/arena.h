@@ -19,8 +19,9 @@ void budget_return(struct budget *budget, size_t bytes);
 struct arena {
     struct budget *budget;
     struct arena_chunk *newest;
-    size_t used; /* bytes handed out from the newest chunk */
-    size_t held; /* bytes in all chunks */
+    size_t used;    /* bytes handed out from the newest chunk */
+    size_t held;    /* bytes in all chunks */
+    size_t refused; /* bytes of the last chunk that the budget refused; 0 after a reset */
 };
 
 struct arena_mark {

@@ -1,0 +1,1 @@
+$(BUILD)/tests/core/test_solve: TEST_LDFLAGS = -Wl,--wrap=planar_prepare
