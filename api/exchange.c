@@ -41,7 +41,7 @@ bool exchange_read(struct exchange *exchange, struct text text, struct location 
                 read(&(struct node){.exchange = exchange, .value = document.root});
     exchange->malformed_at = document.malformed_at;
     if (!done)
-        exchange->memory_wanted = document.large.held;
+        exchange->memory_wanted = document.large.held + document.large.refused;
     document_free(&document);
     return done;
 }

@@ -127,7 +127,7 @@ static void judge_memory_fault(const struct exchange *exchange) {
     const struct arena *arena = &exchange->workspace->arena;
     if (!arena->budget || exchange->workspace->fault.code != FAULT_NO_MEMORY)
         return;
-    size_t wanted = exchange->call->length + arena->held + exchange->memory_wanted;
+    size_t wanted = exchange->call->length + arena->held + arena->refused + exchange->memory_wanted;
     if (wanted > arena->budget->limit - arena->budget->limit / 8)
         fail_too_large(exchange->workspace, "bytes of memory", arena->budget->limit,
                        "Ask for fewer samples or gridpoints, or give the server more memory.");
