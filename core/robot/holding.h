@@ -1,0 +1,14 @@
+/* Whether the arm can hold a pose against gravity, within its torque limit. */
+#pragma once
+
+#include "core/robot/arm_limit.h"
+
+/* For a path of no length: refuses a pose that cannot be held. */
+bool holding_check_still(struct arm_limit *torque);
+
+/* A motion may well fall out of a pose that cannot be held, or swing up into one. This warns if it
+ * is to be at rest in such a pose before or after. */
+void holding_warn_at_ends(struct arm_limit *torque);
+
+/* For struct limit_ops: if there are poses on the path that cannot be held, names the worst. */
+void holding_explain(struct limit *torque, struct place place, int component, struct fault *fault);
