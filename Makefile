@@ -13,7 +13,7 @@ DRAGONBOX := $(firstword $(wildcard /usr/include/dragonbox-*))
 # lp_solve's search for a BLAS library races between threads, so the core replaces it.
 CORE_LIBS := -Wl,--wrap=load_BLAS -llpsolve55 -lcolamd -lexpat -lyaml -lm
 API_LIBS := -ljansson -ldragonbox_to_chars
-SERVER_LIBS := -lmicrohttpd
+SERVER_LIBS := -lmicrohttpd -lgnutls
 TEST_LIBS := -lcmocka -lcurl
 
 # Each *.simd.c is compiled once for each vector width; see core/base/lanes.h.

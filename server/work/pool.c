@@ -1,0 +1,162 @@
+#include "server/work/pool.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+#include <stdlib.h>
+
+struct worker {
+    struct pool *pool;
+    pthread_t thread;
+    sem_t wake;
+    struct worker *next_idle;
+    struct workspace workspace;
+};
+
+struct pool {
+    pthread_mutex_t lock; /* guards all below it, and the pool's part of each job */
+    STAILQ_HEAD(, job) queue;
+    struct worker *idle; /* a stack: the worker that rested last has the warmest cache */
+    size_t unfinished, most_unfinished;
+    struct pool_load load;
+    bool stopping;
+
+    size_t worker_count;
+    struct worker workers[];
+};
+
+/* Wakes a worker if there is something for it. That comes after unlocking, or it would wake only to
+ * wait for the lock. */
+static void unlock_and_wake(struct pool *pool) {
+    struct worker *worker = !STAILQ_EMPTY(&pool->queue) || pool->stopping ? pool->idle : NULL;
+    if (worker)
+        pool->idle = worker->next_idle;
+    pthread_mutex_unlock(&pool->lock);
+    if (worker)
+        sem_post(&worker->wake);
+}
+
+/* A job's beginning, or one of its parts. */
+struct step {
+    struct job *job;
+    bool begins;
+    size_t part;
+};
+
+static struct step dequeue(struct pool *pool) {
+    struct job *job = STAILQ_FIRST(&pool->queue);
+    STAILQ_REMOVE_HEAD(&pool->queue, link);
+    struct step step = {.job = job, .begins = job->parts == 0, .part = job->parts_taken};
+    if (step.begins)
+        pool->load.waiting--;
+    else if (++job->parts_taken < job->parts)
+        STAILQ_INSERT_TAIL(&pool->queue, job, link);
+    pool->load.busy++;
+    return step;
+}
+
+/* Waits for a step. It has no job once the pool is stopping and the queue is empty. */
+static struct step take_step(struct worker *worker) {
+    struct pool *pool = worker->pool;
+    pthread_mutex_lock(&pool->lock);
+    while (STAILQ_EMPTY(&pool->queue) && !pool->stopping) {
+        worker->next_idle = pool->idle;
+        pool->idle = worker;
+        pthread_mutex_unlock(&pool->lock);
+        while (sem_wait(&worker->wake) != 0)
+            continue; /* interrupted by a signal */
+        pthread_mutex_lock(&pool->lock);
+    }
+    struct step step = STAILQ_EMPTY(&pool->queue) ? (struct step){0} : dequeue(pool);
+    unlock_and_wake(pool);
+    return step;
+}
+
+/* Records a step, and the parts that it found if it was a beginning. True if it was the last. */
+static bool end_step(struct pool *pool, struct step step, size_t parts) {
+    struct job *job = step.job;
+    pthread_mutex_lock(&pool->lock);
+    if (!step.begins) {
+        job->parts_done++;
+    } else if (parts) {
+        job->parts = parts;
+        STAILQ_INSERT_TAIL(&pool->queue, job, link);
+    }
+    bool last = job->parts_done == job->parts;
+    pool->unfinished -= last;
+    pool->load.busy--;
+    pthread_mutex_unlock(&pool->lock);
+    return last;
+}
+
+static void *work(void *argument) {
+    struct worker *worker = argument;
+    for (struct step step; (step = take_step(worker)).job;) {
+        size_t parts = 0;
+        if (step.begins)
+            parts = step.job->begin(step.job, &worker->workspace);
+        else
+            step.job->run_part(step.job, &worker->workspace, step.part);
+        /* A large request's memory returns to the budget now, not at this worker's next step. */
+        workspace_begin(&worker->workspace);
+        if (end_step(worker->pool, step, parts))
+            step.job->finish(step.job);
+    }
+    workspace_free(&worker->workspace);
+    return NULL;
+}
+
+struct pool *pool_start(size_t workers, size_t queue, struct capacity capacity,
+                        struct budget *budget) {
+    struct pool *pool = calloc(1, sizeof *pool + workers * sizeof *pool->workers);
+    if (!pool)
+        return NULL;
+    pthread_mutex_init(&pool->lock, NULL);
+    STAILQ_INIT(&pool->queue);
+    pool->most_unfinished = workers + queue;
+    for (; pool->worker_count < workers; pool->worker_count++) {
+        struct worker *worker = &pool->workers[pool->worker_count];
+        worker->pool = pool;
+        sem_init(&worker->wake, 0, 0);
+        workspace_init(&worker->workspace, capacity, budget);
+        if (pthread_create(&worker->thread, NULL, work, worker) != 0) {
+            pool_stop(pool);
+            return NULL;
+        }
+        (void)pthread_setname_np(worker->thread, "retimer-worker");
+    }
+    return pool;
+}
+
+bool pool_submit(struct pool *pool, struct job *job) {
+    pthread_mutex_lock(&pool->lock);
+    bool admitted = pool->unfinished < pool->most_unfinished;
+    if (admitted) {
+        job->parts = job->parts_taken = job->parts_done = 0;
+        STAILQ_INSERT_TAIL(&pool->queue, job, link);
+        pool->unfinished++;
+        pool->load.waiting++;
+    }
+    unlock_and_wake(pool);
+    return admitted;
+}
+
+struct pool_load pool_load(struct pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    struct pool_load load = pool->load;
+    pthread_mutex_unlock(&pool->lock);
+    return load;
+}
+
+void pool_stop(struct pool *pool) {
+    if (!pool)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    unlock_and_wake(pool); /* each worker wakes the next */
+    for (size_t i = 0; i < pool->worker_count; i++)
+        pthread_join(pool->workers[i].thread, NULL);
+    for (size_t i = 0; i < pool->worker_count; i++)
+        sem_destroy(&pool->workers[i].wake);
+    pthread_mutex_destroy(&pool->lock);
+    free(pool);
+}
