@@ -94,6 +94,15 @@ static inline unsigned vec_above(vec a, vec b) {
 }
 #endif
 
+/* `yes` where `test` is 0, else `no`. */
+static inline vec vec_if_zero(vec test, vec yes, vec no) {
+#if LANES == 8
+    return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(test, vec_all(0), _CMP_EQ_OQ), no, yes);
+#else
+    return vec_select(test == vec_all(0), yes, no);
+#endif
+}
+
 /* Combines all the lanes of `v`, leaving the outcome in each. */
 #if LANES == 8
 #define VEC_FOLD(combine, v)                                                 \
@@ -118,16 +127,21 @@ static inline double vec_most(vec value) {
     return value[0];
 }
 
+/* As polynomial_shift. */
+static ALWAYS_INLINE void vec_shift(vec *powers, int degree, vec origin) {
+    UNROLLED
+    for (int done = 0; done < degree; done++) {
+        UNROLLED
+        for (int k = degree - 1; k >= done; k--)
+            powers[k] += origin * powers[k + 1];
+    }
+}
+
 /* The polynomials whose coefficients of powers lie `stride` apart, rewritten about `origin`. */
 static ALWAYS_INLINE void vec_taylor(const double *powers, size_t stride, int degree, double origin,
                                      vec *out) {
     UNROLLED
     for (int k = 0; k <= degree; k++)
         out[k] = vec_load(powers + (size_t)k * stride);
-    UNROLLED
-    for (int done = 0; done < degree; done++) {
-        UNROLLED
-        for (int k = degree - 1; k >= done; k--)
-            out[k] += origin * out[k + 1];
-    }
+    vec_shift(out, degree, vec_all(origin));
 }

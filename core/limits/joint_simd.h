@@ -5,20 +5,43 @@
 #include "core/base/simd.h"
 #include "core/limits/joint.h"
 
-/* q′ about a place, as `degree` coefficients of powers of the distance from there. */
-static ALWAYS_INLINE void tangent_powers(const struct path *path, int degree, struct place place,
-                                         size_t joint, vec *out) {
-    vec q[PATH_MAX_DEGREE + 1];
-    vec_taylor(path->coefficients + place.piece * (size_t)(degree + 1) * path->stride + joint,
-               path->stride, degree, place.offset, q);
+/* Intervals are taken in runs of up to this many, which share a piece's coefficients. */
+enum { RUN_LENGTH = 16 };
+
+static inline size_t run_within_piece(const struct interval *intervals, size_t count, size_t most) {
+    size_t run = count < most ? count : most;
+    while (intervals[run - 1].from.piece != intervals->from.piece)
+        run--;
+    return run;
+}
+
+/* q′ on a piece, as `degree` coefficients of powers of the offset. */
+static ALWAYS_INLINE void tangent_of_piece(const struct path *path, int degree, size_t piece,
+                                           size_t joint, vec *out) {
+    const double *coefficients =
+        path->coefficients + piece * (size_t)(degree + 1) * path->stride + joint;
+    UNROLLED
+    for (int k = 1; k <= degree; k++)
+        out[k - 1] = (double)k * vec_load(coefficients + (size_t)k * path->stride);
+}
+
+/* The same in powers of the distance from an offset: q′, q″, q‴/2, ... there. */
+static ALWAYS_INLINE void tangent_about(const vec *of_piece, int degree, double offset, vec *out) {
     UNROLLED
     for (int k = 0; k < degree; k++)
-        out[k] = (double)(k + 1) * q[k + 1];
+        out[k] = of_piece[k];
+    vec_shift(out, degree - 1, vec_all(offset));
+}
+
+static ALWAYS_INLINE void tangent_powers(const struct path *path, int degree, struct place place,
+                                         size_t joint, vec *out) {
+    tangent_of_piece(path, degree, place.piece, joint, out);
+    vec_shift(out, degree - 1, vec_all(place.offset));
 }
 
 /* Turns `count` coefficients of powers into Bernstein coefficients over [0, width]. */
-static ALWAYS_INLINE void to_bernstein(vec *coefficients, int count, double width) {
-    double factor = 1; /* width^k over the binomial coefficient */
+static ALWAYS_INLINE void to_bernstein(vec *coefficients, int count, vec width) {
+    vec factor = vec_all(1); /* width^k over the binomial coefficient */
     UNROLLED
     for (int k = 1; k < count; k++) {
         factor *= width * ((double)k / (count - k));
@@ -34,8 +57,8 @@ static ALWAYS_INLINE void to_bernstein(vec *coefficients, int count, double widt
 
 /* At a distance τ into an interval, q̈ = q′·u + q″·(x + 2uτ) = a(τ)·u + b(τ)·x. From the powers of
  * q′, this gives the Bernstein coefficients of a and b. */
-static ALWAYS_INLINE void acceleration_bernstein(const vec *tangent, int degree, double width,
-                                                 vec *a, vec *b) {
+static ALWAYS_INLINE void acceleration_bernstein(const vec *tangent, int degree, vec width, vec *a,
+                                                 vec *b) {
     UNROLLED
     for (int k = 0; k < degree; k++) {
         a[k] = (double)(2 * k + 1) * tangent[k];

@@ -118,7 +118,7 @@ static ALWAYS_INLINE bool measure(const struct problem *problem, int degree,
             vec hull[PATH_MAX_DEGREE];
             vec b[PATH_MAX_DEGREE];
             tangent_powers(path, degree, segment.from, j, tangent);
-            acceleration_bernstein(tangent, degree, segment.width, hull, b);
+            acceleration_bernstein(tangent, degree, vec_all(segment.width), hull, b);
             UNROLLED
             for (int k = 0; k < degree; k++)
                 hull[k] = hull[k] * segment.u + b[k] * segment.x;

@@ -4,6 +4,15 @@
 #include "core/base/simd.h"
 #include "core/limits/stage.h"
 
+/* Kept out of line, so that the usual case has its registers to itself. */
+__attribute__((noinline, cold, unused)) static void
+stage_set_rows_singly(struct stage *stage, const struct row_block *block, size_t layer,
+                      size_t first, vec a, vec b, vec lower, vec upper) {
+    for (size_t k = 0; k < LANES; k++)
+        stage_set_row(stage, *block, layer, first + k, a[k], b[k],
+                      (struct range){lower[k], upper[k]});
+}
+
 /* Sets the rows of components `first` to first + LANES. Ordinary rows, and those of still joints
  * and padding, are done here; a vector with any other goes row by row. `restful` promises that the
  * bounds include 0. */
@@ -21,17 +30,14 @@ static ALWAYS_INLINE void stage_set_rows(struct stage *stage, struct row_block b
     if (!restful)
         unusual |= vec_above(lower, zero) | vec_above(zero, upper);
     if (__builtin_expect(unusual != 0, 0)) {
-        for (size_t k = 0; k < LANES; k++)
-            stage_set_row(stage, block, layer, first + k, a[k], b[k],
-                          (struct range){lower[k], upper[k]});
+        struct row_block copy = block;
+        stage_set_rows_singly(stage, &copy, layer, first, a, b, lower, upper);
         return;
     }
-    vec_mask unused = a == zero;
     vec one_side = lower * inverse;
     vec other_side = upper * inverse;
     vec_store(stage->lower + row,
-              vec_select(unused, vec_all(-INFINITY), vec_min(one_side, other_side)));
-    vec_store(stage->upper + row,
-              vec_select(unused, vec_all(INFINITY), vec_max(one_side, other_side)));
-    vec_store(stage->slope + row, vec_select(unused, zero, slope));
+              vec_if_zero(a, vec_all(-INFINITY), vec_min(one_side, other_side)));
+    vec_store(stage->upper + row, vec_if_zero(a, vec_all(INFINITY), vec_max(one_side, other_side)));
+    vec_store(stage->slope + row, vec_if_zero(a, zero, slope));
 }

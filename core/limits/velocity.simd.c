@@ -46,7 +46,7 @@ static ALWAYS_INLINE void cap_interval(const struct limit *limit, int degree,
         for (int k = degree - 2; k >= 0; k--)
             midway = midway * (stage->width / 2) + tangent[k];
         most_midway = vec_max(fraction_of_limit(midway, inverses + j, path->stride), most_midway);
-        to_bernstein(tangent, degree, stage->width);
+        to_bernstein(tangent, degree, vec_all(stage->width));
         UNROLLED
         for (int k = 0; k < degree; k++)
             most[k] = vec_max(fraction_of_limit(tangent[k], inverses + j, path->stride), most[k]);

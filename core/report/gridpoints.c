@@ -42,7 +42,10 @@ static void time_gridpoints(const struct problem *problem, const struct profile 
     size_t segment = 0;
     double last_x = 0;
     for (size_t i = 0; i <= grid->count; i++) {
-        struct motion_state state = motion_at_place(motion, grid_point(grid, i), &segment);
+        struct motion_state state =
+            motion->spans == grid->intervals && motion->x
+                ? (struct motion_state){.time = motion->times[i], .speed = sqrt(motion->x[i])}
+                : motion_at_place(motion, grid_point(grid, i), &segment);
         result->t[i] = state.time;
         result->speed[i] = state.speed * scale_at(problem, grid, i);
         double x = state.speed * state.speed;

@@ -30,6 +30,27 @@ static ALWAYS_INLINE struct range edges(const struct stage *stage, double x, dou
     return (struct range){vec_most(lower), vec_least(upper)};
 }
 
+/* Whether u lies between the edges at x. This is far quicker than finding them. */
+static ALWAYS_INLINE bool admits(const struct stage *stage, double x, double u, double rounding) {
+    unsigned outside = 0;
+    double u_doubt = rounding * fabs(u);
+    for (size_t row = 0; row < stage->rows; row += LANES) {
+        vec shift = vec_load(stage->slope + row) * x;
+        vec doubt = vec_abs(shift) * rounding + u_doubt;
+        vec value = u - shift;
+        outside |= vec_above(vec_load(stage->lower + row), value + doubt) |
+                   vec_above(value - doubt, vec_load(stage->upper + row));
+    }
+    return !outside;
+}
+
+/* The edges at x, if the rows that were last active still form them. */
+static ALWAYS_INLINE struct range guess_edges(const struct planar *planar,
+                                              const struct stage *stage, double x) {
+    return (struct range){stage->lower[planar->lower_row] + stage->slope[planar->lower_row] * x,
+                          stage->upper[planar->upper_row] + stage->slope[planar->upper_row] * x};
+}
+
 static ALWAYS_INLINE bool exceeds(double a, double b, double rounding) {
     return a - b > rounding * (fabs(a) + fabs(b));
 }
@@ -47,6 +68,11 @@ static size_t active_row(const struct stage *stage, const double *offsets, doubl
     }
     int lane = __builtin_ctz(~vec_above(vec_all(vec_most(best)), best));
     return (size_t)((long)best_first[lane] + lane);
+}
+
+static void note_active_rows(struct planar *planar, const struct stage *stage, double x) {
+    planar->lower_row = active_row(stage, stage->lower, 1, x);
+    planar->upper_row = active_row(stage, stage->upper, -1, x);
 }
 
 /* weight·x <= bound */
@@ -81,10 +107,7 @@ static ALWAYS_INLINE bool find_cut(struct planar *planar, const struct stage *st
     bool crossed = exceeds(u.least, u.most, SEARCH_ROUNDING);
     if (!(too_fast || too_slow || crossed))
         return false;
-    if (too_fast || crossed)
-        planar->lower_row = active_row(stage, stage->lower, 1, x);
-    if (!too_fast)
-        planar->upper_row = active_row(stage, stage->upper, -1, x);
+    note_active_rows(planar, stage, x);
     *cut = too_fast  ? must_brake_to(stage, planar->lower_row, y.most)
            : crossed ? edges_must_not_cross(stage, planar->lower_row, planar->upper_row)
                      : must_speed_up_to(stage, planar->upper_row, y.least);
@@ -110,31 +133,52 @@ static ALWAYS_INLINE enum verdict walk(struct planar *planar, const struct stage
 }
 
 static ALWAYS_INLINE double under(struct cut cut, double x) {
-    return cut.weight > 0 ? lesser(cut.bound / cut.weight, x) : x;
+    return cut.weight > 0 && cut.weight * x > cut.bound ? cut.bound / cut.weight : x;
 }
 
-static ALWAYS_INLINE enum verdict extent_of_x(struct planar *planar, const struct stage *stage,
-                                              struct range *x, struct range y) {
-    /* The cuts that ended the last search are usually all that this one needs. */
-    double most = lesser(x->most, FAR);
-    if (stage->rows) {
-        most = under(edges_must_not_cross(stage, planar->lower_row, planar->upper_row), most);
-        most = greater(under(must_brake_to(stage, planar->lower_row, y.most), most), x->least);
-    }
+static ALWAYS_INLINE bool can_rest(const struct stage *stage, struct range x, struct range y) {
+    return stage->restful && x.least == 0 && y.least <= 0;
+}
+
+__attribute__((noinline)) static enum verdict search(struct planar *planar,
+                                                     const struct stage *stage, double most,
+                                                     struct range *x, struct range y) {
     if (walk(planar, stage, y, 1, x->least, &most) != VERDICT_SOLVED)
         return VERDICT_FAILED;
     double least = x->least;
-    bool rest_is_possible = stage->restful && least == 0 && y.least <= 0;
-    if (!rest_is_possible && !isnan(most) &&
-        walk(planar, stage, y, -1, most, &least) != VERDICT_SOLVED)
-        return VERDICT_FAILED;
+    if (!isnan(most)) {
+        note_active_rows(planar, stage, most);
+        if (!can_rest(stage, *x, y) && walk(planar, stage, y, -1, most, &least) != VERDICT_SOLVED)
+            return VERDICT_FAILED;
+    }
     *x = least <= most ? (struct range){least, most < FAR ? most : INFINITY} : RANGE_EMPTY;
     return VERDICT_SOLVED;
 }
 
+/* The rows that were active in the last stage give cuts, and a control. Usually that control works,
+ * which proves that no further cut is needed. */
+static ALWAYS_INLINE enum verdict extent_of_x(struct planar *planar, const struct stage *stage,
+                                              struct range *x, struct range y) {
+    double most = lesser(x->most, FAR);
+    if (!stage->rows)
+        return search(planar, stage, most, x, y);
+    most = under(edges_must_not_cross(stage, planar->lower_row, planar->upper_row), most);
+    most = under(must_brake_to(stage, planar->lower_row, y.most), most);
+    double span = 2 * stage->width;
+    double u = range_clamp(guess_edges(planar, stage, most), (y.most - most) / span);
+    if (can_rest(stage, *x, y) && most < FAR && most + span * u >= y.least &&
+        most + span * u <= y.most + SEARCH_ROUNDING * (most + y.most) &&
+        admits(stage, most, u, SEARCH_ROUNDING)) {
+        x->most = most;
+        return VERDICT_SOLVED;
+    }
+    return search(planar, stage, greater(most, x->least), x, y);
+}
+
 /* The same stage traversed backward, with y as its state and −u as its control:
  * u − slope·x = −(1 + 2Δ·slope)·(−u) − slope·y. */
-static const struct stage *mirrored(struct planar *planar, const struct stage *stage) {
+__attribute__((noinline)) static const struct stage *mirrored(struct planar *planar,
+                                                              const struct stage *stage) {
     struct stage *mirror = &planar->mirror;
     mirror->width = stage->width;
     mirror->states[SIDE_START] = (struct range){-INFINITY, INFINITY};
@@ -159,23 +203,37 @@ static enum verdict extent(struct stage_solver *solver, const struct stage *stag
     return extent_of_x(planar, stage, &states[side], states[!side]);
 }
 
+/* The control nearest to `direct` that the rows admit at x; NAN if there is none. */
+static ALWAYS_INLINE double nearest_control(struct planar *planar, const struct stage *stage,
+                                            double x, double direct) {
+    if (!stage->rows)
+        return direct;
+    double u = range_clamp(guess_edges(planar, stage, x), direct);
+    if (u < INFINITY && admits(stage, x, u, SEARCH_ROUNDING))
+        return u;
+    note_active_rows(planar, stage, x);
+    struct range edge = edges(stage, x, STEP_ROUNDING);
+    return exceeds(edge.least, edge.most, STEP_RESIDUAL) ? NAN : range_clamp(edge, direct);
+}
+
 /* Where rounding makes the rows and the allowed set disagree, u keeps to the rows. */
 static enum verdict step(struct stage_solver *solver, const struct stage *stage,
                          struct step *step) {
+    struct planar *planar = (struct planar *)solver;
     if (step->from == SIDE_END)
-        stage = mirrored((struct planar *)solver, stage);
+        stage = mirrored(planar, stage);
     double x = step->state;
     double span = 2 * stage->width;
     double goal = range_clamp(step->allowed, step->wanted);
-    double direct = (goal - x) * (1 / span);
-    struct range edge = edges(stage, x, STEP_ROUNDING);
-    double u = range_clamp(edge, direct);
-    double y = u == direct ? goal : x + span * u;
-    step->reached = range_clamp(step->allowed, y);
+    double direct = (goal - x) / span;
+    double u = nearest_control(planar, stage, x, direct);
     step->u = step->from == SIDE_END ? -u : u;
-    bool missed = fabs(y - step->reached) > STEP_RESIDUAL * (x + y);
-    return missed || isnan(y) || exceeds(edge.least, edge.most, STEP_RESIDUAL) ? VERDICT_FAILED
-                                                                               : VERDICT_SOLVED;
+    step->reached = goal;
+    if (u == direct)
+        return VERDICT_SOLVED;
+    double y = x + span * u;
+    step->reached = range_clamp(step->allowed, y);
+    return fabs(y - step->reached) <= STEP_RESIDUAL * (x + y) ? VERDICT_SOLVED : VERDICT_FAILED;
 }
 
 const struct stage_solver SIMD(planar_kernel) = {
