@@ -1,87 +1,58 @@
-/* Dragonbox finds the digits, and this file lays them out. Only templates are used, so the program
- * needs no C++ library at run time. */
-#define NDEBUG /* Dragonbox asserts only what write_finite has just checked */
+/* Dragonbox finds the digits of a number, and this file lays them out; fast_float reads them. Both
+ * are templates, so the program needs no C++ library at run time. */
+#define NDEBUG /* Dragonbox asserts only what write_value has just checked */
 #include "api/json/decimal.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <dragonbox/dragonbox.h>
-#include <endian.h>
+#include <fast_float/fast_float.h>
 
 namespace {
 
 /* Between these powers of ten, a number is written without an exponent. */
 constexpr int LEAST_PLAIN_EXPONENT = -5, MOST_PLAIN_EXPONENT = 6;
-constexpr uint64_t E8 = 100000000, E14 = E8 * 1000000, E15 = E14 * 10, E16 = E15 * 10;
-constexpr uint64_t ASCII_ZEROS = 0x3030303030303030;
+constexpr uint32_t E4 = 10000, E8 = E4 * E4;
+constexpr uint64_t E15 = uint64_t{E8} * E8 / 10, E16 = E15 * 10;
+constexpr int DIGITS = 17;
 
-/* first.middle last × 10^exponent. The two words hold eight digits each, the lowest byte first. */
-struct digits {
-    uint64_t first, middle, last;
-    int exponent;
-    int count; /* without trailing zeros */
+struct digit_groups {
+    char text[E4][4]{};
+    constexpr digit_groups() {
+        for (uint32_t group = 0; group < E4; group++)
+            for (uint32_t place = 4, rest = group; place-- > 0; rest /= 10)
+                text[group][place] = static_cast<char>('0' + rest % 10);
+    }
 };
+constexpr digit_groups GROUPS;
 
-/* Splits a number below 10^8 into halves, quarters and digits, each in its own lane of one word.
- * The products and shifts divide all lanes at once, by 100 and then by 10. */
-inline uint64_t spread_digits(uint64_t number) {
-    const uint64_t fours = number / 10000 | number % 10000 << 32;
-    const uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007F;
-    const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
-    const uint64_t tens = (twos * 103 >> 10) & 0x000F000F000F000F;
-    return tens | (twos - 10 * tens) << 8;
+inline void write_eight_digits(char *out, uint32_t number) {
+    std::memcpy(out, GROUPS.text[number / E4], 4);
+    std::memcpy(out + 4, GROUPS.text[number % E4], 4);
 }
 
-inline digits find_digits(double magnitude) {
-    namespace policy = jkj::dragonbox::policy;
-    const auto decimal =
-        jkj::dragonbox::to_decimal(magnitude, policy::sign::ignore, policy::trailing_zero::ignore);
-    uint64_t significand = decimal.significand;
-    int exponent = decimal.exponent + 16;
-    for (; significand < E14; exponent--) /* subnormal numbers only */
-        significand *= 10;
-    static constexpr uint64_t powers[] = {1, 10, 100};
-    const int missing = static_cast<int>(significand < E15) + static_cast<int>(significand < E16);
-    significand *= powers[missing];
-
-    const uint64_t high = significand / E8;
-    digits found = {high / E8, spread_digits(high % E8), spread_digits(significand % E8),
-                    exponent - missing, 1};
-    if (found.last != 0)
-        found.count = 17 - __builtin_clzll(found.last) / 8;
-    else if (found.middle != 0)
-        found.count = 9 - __builtin_clzll(found.middle) / 8;
-    return found;
+/* Writes DIGITS digits, and returns the end of those before the trailing zeros. */
+inline char *write_digits(char *out, uint64_t significand) {
+    const auto high = static_cast<uint32_t>(significand / E8);
+    const auto low = static_cast<uint32_t>(significand % E8);
+    out[0] = static_cast<char>('0' + high / E8);
+    write_eight_digits(out + 1, high % E8);
+    write_eight_digits(out + 9, low);
+    char *end = out + (low != 0 ? DIGITS : DIGITS - 8);
+    while (end[-1] == '0')
+        end--;
+    return end;
 }
 
-inline void store_word(char *out, uint64_t digit_bytes) {
-    const uint64_t text = htole64(digit_bytes + ASCII_ZEROS);
-    std::memcpy(out, &text, sizeof text);
-}
-
-inline void store_digits(char *out, const digits &number) {
-    out[0] = static_cast<char>('0' + number.first);
-    store_word(out + 1, number.middle);
-    store_word(out + 9, number.last);
-}
-
-/* With one to seven digits before the point, and at least one after it. */
-inline char *write_with_point(char *out, const digits &number, int whole) {
-    store_digits(out + 1, number);
-    const uint64_t head = number.first | number.middle << 8;
-    const uint64_t before_point = (uint64_t{1} << 8 * whole) - 1;
-    store_word(out, (head & before_point) | (head << 8 & ~before_point));
-    out[whole] = '.';
-    return out + 1 + (number.count > whole ? number.count : whole + 1);
-}
-
-inline char *write_fraction(char *out, const digits &number) {
-    store_word(out, 0);
-    out[1] = '.';
-    out += 1 - number.exponent;
-    store_digits(out, number);
-    return out + number.count;
+/* `out` is where the first of `whole` digits belongs; they stand one place further on. */
+inline char *insert_point(char *out, int whole, char *end) {
+    for (; whole > 0; whole--, out++) {
+        out[0] = out[1];
+        out[1] = '.';
+    }
+    return std::max(end, out + 2);
 }
 
 char *write_exponent(char *out, int exponent) {
@@ -97,32 +68,70 @@ char *write_exponent(char *out, int exponent) {
     return out;
 }
 
-inline char *write_finite(char *out, double value) {
-    *out = '-';
-    out += static_cast<int>(std::signbit(value));
-    if (value == 0) {
-        std::memcpy(out, "0.0", 4);
-        return out + 3;
+inline char *write_magnitude(char *out, double value) {
+    namespace policy = jkj::dragonbox::policy;
+    const auto decimal =
+        jkj::dragonbox::to_decimal(value, policy::sign::ignore, policy::trailing_zero::ignore);
+    uint64_t significand = decimal.significand;
+    int exponent = decimal.exponent + DIGITS - 1;
+    for (; significand < E15; exponent--)
+        significand *= 10;
+    /* Half of all numbers are a digit short. Their leading zero is written one place early. */
+    const int lead = static_cast<int>(significand < E16);
+    exponent -= lead;
+    if (exponent < LEAST_PLAIN_EXPONENT || exponent > MOST_PLAIN_EXPONENT)
+        return write_exponent(insert_point(out, 1, write_digits(out + 1 - lead, significand)),
+                              exponent);
+    if (exponent >= 0)
+        return insert_point(out, exponent + 1, write_digits(out + 1 - lead, significand));
+    std::memset(out, '0', 8);
+    char *end = write_digits(out + 1 - exponent - lead, significand);
+    out[1] = '.';
+    return end;
+}
+
+inline char *write_value(char *out, double value, size_t *nulls) {
+    const jkj::dragonbox::float_bits<double> bits(value);
+    if (!bits.is_finite()) {
+        ++*nulls;
+        std::memcpy(out, "null", 5);
+        return out + 4;
     }
-    const digits number = find_digits(value);
-    if (number.exponent < LEAST_PLAIN_EXPONENT || number.exponent > MOST_PLAIN_EXPONENT)
-        return write_exponent(write_with_point(out, number, 1), number.exponent);
-    return number.exponent < 0 ? write_fraction(out, number)
-                               : write_with_point(out, number, number.exponent + 1);
+    *out = '-';
+    out += static_cast<int>(bits.is_negative());
+    if (bits.is_nonzero())
+        return write_magnitude(out, value);
+    std::memcpy(out, "0.0", 4);
+    return out + 3;
+}
+
+inline bool is_digit(const char *at, const char *end) {
+    return at < end && *at >= '0' && *at <= '9';
+}
+
+/* fast_float also takes 01, .5, 1. and nan, which JSON does not. */
+inline bool starts_as_json(const char *text, const char *end) {
+    const char *first = text < end && *text == '-' ? text + 1 : text, *at = first;
+    while (is_digit(at, end))
+        at++;
+    return at > first && (*first != '0' || at == first + 1) &&
+           (at == end || *at != '.' || is_digit(at + 1, end));
 }
 
 } // namespace
 
-char *decimal_write(char *out, const double *values, size_t count, size_t *nulls) {
-    for (size_t i = 0; i < count; i++) {
-        if (std::isfinite(values[i])) {
-            out = write_finite(out, values[i]);
-        } else {
-            std::memcpy(out, "null", 5);
-            out += 4;
-            ++*nulls;
-        }
+__attribute__((flatten)) char *decimal_write(char *out, const double *values, size_t count,
+                                             size_t *nulls) {
+    for (const double *end = values + count; values < end; values++) {
+        out = write_value(out, *values, nulls);
         *out++ = ',';
     }
     return out;
+}
+
+const char *decimal_read(const char *text, const char *end, double *value) {
+    if (!starts_as_json(text, end))
+        return nullptr;
+    const auto read = fast_float::from_chars(text, end, *value);
+    return read.ec == std::errc() && std::isfinite(*value) ? read.ptr : nullptr;
 }

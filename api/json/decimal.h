@@ -1,5 +1,5 @@
-/* Numbers as the shortest decimals that read back to the same bits. A point or an exponent is
- * always there, so that typed clients see a real: 0.25, 3.0, 1.5e-9. */
+/* Numbers to and from decimal text. They are written as the shortest decimals that read back to the
+ * same bits, always with a point, so that typed clients see a real: 0.25, 3.0, 1.5e-9. */
 #pragma once
 
 #include <stddef.h>
@@ -8,14 +8,15 @@
 extern "C" {
 #endif
 
-enum {
-    DECIMAL_LENGTH = 25, /* the most that a number and its comma take */
-    DECIMAL_SPILL = 8,   /* bytes beyond those that may be overwritten */
-};
+/* The most that a number and its comma take. A shorter one may still overwrite so many bytes. */
+enum { DECIMAL_LENGTH = 25 };
 
 /* Writes each value with a comma after it, and returns the end. A value that is not finite is
  * written as null and counted in `nulls`. */
 char *decimal_write(char *out, const double *values, size_t count, size_t *nulls);
+
+/* Reads the JSON number at `text`, and returns its end. NULL if there is none, or it overflows. */
+const char *decimal_read(const char *text, const char *end, double *value);
 
 #ifdef __cplusplus
 }

@@ -3,14 +3,17 @@
  * allocator jumps out of the parser, which has no state but what it allocated from an arena. */
 #include "api/json/parse.h"
 
+#include <limits.h>
 #include <setjmp.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/json/feeder.h"
+
 enum {
     /* What jansson allocates on a 64-bit machine, with the tables that a list has outgrown. */
     VALUE_BYTES = 48,
-    LIST_BYTES = 80,
+    LIST_BYTES = 192,
     OBJECT_BYTES = 256,
     /* A tree of less than this stays in the workspace's arena, where it costs no allocation. */
     SMALL_TREE_BYTES = 1 << 20,
@@ -18,14 +21,10 @@ enum {
     /* A waypoint may bring a ROS point with its time, and a zone with its limits. */
     OBJECTS_PER_WAYPOINT = 6,
     OTHER_OBJECTS = 10000,
-    /* About a millisecond of parsing. */
-    BYTES_BETWEEN_CLOCK_READS = 64 << 10,
 };
 
 struct parser {
-    struct workspace *workspace;
-    struct text text;
-    size_t fed; /* bytes handed to jansson */
+    struct feeder feeder;
     struct arena *arena;
     char *block;
     size_t block_left;
@@ -62,29 +61,15 @@ void document_start(void) {
     json_set_alloc_funcs(allocate, release);
 }
 
-/* Ends the text early once the deadline has passed. */
-static size_t feed(void *room, size_t size, void *context) {
-    struct parser *parser = context;
-    if (parser->fed % BYTES_BETWEEN_CLOCK_READS < size && !workspace_on_time(parser->workspace))
-        return 0;
-    size_t left = parser->text.length - parser->fed, count = left < size ? left : size;
-    memcpy(room, parser->text.bytes + parser->fed, count);
-    parser->fed += count;
-    return count;
-}
-
 static json_t *run_parser(struct parser *parser) {
     if (setjmp(parser->out_of_memory)) {
         parsing = NULL;
-        fail_with(parser->workspace, FAULT_NO_MEMORY,
+        fail_with(parser->feeder.workspace, FAULT_NO_MEMORY,
                   "There is not enough memory to read this request.");
         return NULL;
     }
     parsing = parser;
-    json_t *root = json_load_callback(feed, parser,
-                                      JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL |
-                                          JSON_DECODE_ANY | JSON_ALLOW_NUL,
-                                      &parser->error);
+    json_t *root = feeder_parse(&parser->feeder, &parser->error);
     parsing = NULL;
     return root;
 }
@@ -120,12 +105,12 @@ static bool fail_malformed(struct workspace *workspace, struct document *documen
                      where.column, cause, remedy);
 }
 
-/* jansson gives the last character that it read, counting from the start of its own text. */
-static struct location locate(const json_error_t *error, struct location start) {
-    size_t column = error->column > 0 ? (size_t)error->column : 1;
-    if (error->line <= 1)
-        return (struct location){start.line, start.column + column - 1};
-    return (struct location){start.line + (size_t)error->line - 1, column};
+/* The place of the last character that the parser read. */
+static struct location locate(const struct parser *parser, struct location start) {
+    struct text read = {parser->feeder.text.bytes,
+                        (size_t)parser->error.position + parser->feeder.withheld};
+    struct location after = location_after(start, read);
+    return (struct location){after.line, after.column - (read.length && after.column > 1)};
 }
 
 /* Refuses what jansson would misread, or spend long on, and estimates the size of the tree. */
@@ -133,6 +118,8 @@ static bool admit(struct workspace *workspace, struct text text, struct location
                   struct document *document, size_t *tree_bytes) {
     if (!text.length)
         return fail_malformed(workspace, document, start, "it is empty", "Send a JSON object.");
+    if (text.length > INT_MAX) /* jansson counts bytes in an int */
+        return fail_too_large(workspace, "bytes of JSON", INT_MAX, "Send the path in parts.");
     struct census census = scan_census(text);
     const char *nul = memchr(text.bytes, 0, census.end);
     if (nul || census.end < text.length) {
@@ -163,13 +150,12 @@ bool document_parse(struct workspace *workspace, struct text text, struct locati
     if (!admit(workspace, text, start, document, &tree_bytes))
         return false;
     bool small = tree_bytes + text.length < SMALL_TREE_BYTES;
-    struct parser parser = {.workspace = workspace,
-                            .text = text,
+    struct parser parser = {.feeder = {.workspace = workspace, .text = text},
                             .arena = small ? &workspace->arena : &document->large};
     document->root = run_parser(&parser);
     if (workspace->fault.code != FAULT_NONE)
         return false;
-    return document->root || fail_malformed(workspace, document, locate(&parser.error, start),
+    return document->root || fail_malformed(workspace, document, locate(&parser, start),
                                             parser.error.text, advice(&parser.error));
 }
 

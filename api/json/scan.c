@@ -1,7 +1,5 @@
 #include "api/json/scan.h"
 
-#include <string.h>
-
 struct location location_after(struct location start, struct text text) {
     for (size_t i = 0; i < text.length; i++) {
         if (text.bytes[i] == '\n')
@@ -45,6 +43,20 @@ struct census scan_census(struct text text) {
     return census;
 }
 
+size_t scan_space(struct text text, size_t at) {
+    static const bool is_space[256] = {[' '] = true, ['\t'] = true, ['\r'] = true, ['\n'] = true};
+    while (at < text.length && is_space[(unsigned char)text.bytes[at]])
+        at++;
+    return at;
+}
+
+size_t scan_next_list(struct text text, size_t at) {
+    for (at = next_mark(text, at); at < text.length; at = next_mark(text, at + 1))
+        if (text.bytes[at] == '[')
+            return at + 1;
+    return text.length;
+}
+
 size_t scan_first_list(struct text text) {
     long depth = 0;
     for (size_t at = next_mark(text, 0); at < text.length; at = next_mark(text, at + 1)) {
@@ -53,12 +65,6 @@ size_t scan_first_list(struct text text) {
         depth += depth_change(text.bytes[at]);
     }
     return 0;
-}
-
-static size_t skip_space(struct text text, size_t at) {
-    while (at < text.length && text.bytes[at] && strchr(" \t\r\n", text.bytes[at]))
-        at++;
-    return at;
 }
 
 /* The offset just past the value that starts at `at`, or the text's length. */
@@ -75,12 +81,12 @@ static size_t skip_value(struct text text, size_t at) {
 
 enum scan_step scan_item(struct text text, size_t *offset, struct text *item) {
     bool after_comma = text.bytes[*offset - 1] == ',';
-    size_t start = *offset = skip_space(text, *offset);
+    size_t start = *offset = scan_space(text, *offset);
     if (start == text.length)
         return SCAN_BROKEN;
     if (text.bytes[start] == ']')
         return after_comma ? SCAN_BROKEN : SCAN_LIST_END;
-    size_t end = skip_space(text, skip_value(text, start));
+    size_t end = scan_space(text, skip_value(text, start));
     if (end == start || end == text.length || (text.bytes[end] != ',' && text.bytes[end] != ']'))
         return SCAN_BROKEN;
     *item = (struct text){text.bytes + start, end - start};

@@ -24,6 +24,12 @@ struct census {
 
 struct census scan_census(struct text text);
 
+/* The offset of the first byte from `at` on that is not white space, or else the text's length. */
+size_t scan_space(struct text text, size_t at);
+
+/* The offset just inside the next list, from an `at` outside strings, or else the text's length. */
+size_t scan_next_list(struct text text, size_t at);
+
 /* The offset just inside the first list among the members of the root object; 0 if there is none.
  */
 size_t scan_first_list(struct text text);

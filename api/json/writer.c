@@ -73,7 +73,7 @@ void write_integer(struct writer *writer, const char *key, uint64_t value) {
 
 static void write_decimals(struct writer *writer, const char *key, const double *values,
                            size_t count) {
-    char *out = begin(writer, key, count * DECIMAL_LENGTH + DECIMAL_SPILL);
+    char *out = begin(writer, key, count * DECIMAL_LENGTH);
     if (out)
         end(writer, decimal_write(out, values, count, &writer->not_finite));
 }

@@ -9,7 +9,7 @@
 #include "tests/support/api_client.h"
 
 struct decimal {
-    char text[DECIMAL_LENGTH + DECIMAL_SPILL];
+    char text[DECIMAL_LENGTH];
 };
 
 static struct decimal print(double value) {

@@ -7,6 +7,7 @@
 
 #include "api/api.h"
 #include "api/catalog.h"
+#include "api/json/parse.h"
 
 /* The loosest that any kind of limit is promised to hold. */
 #define USAGE_TOLERANCE 1e-6
@@ -62,6 +63,22 @@ static void check_and_free(struct api_reply *reply) {
     REQUIRE(budget.used == workspace.arena.held, reply);
 }
 
+/* The parser reads lists of numbers itself, and must make of any text what jansson alone does. */
+static void compare_with_jansson(struct text text) {
+    workspace_begin(&workspace);
+    struct document document;
+    bool parsed = document_parse(&workspace, text, LOCATION_START, &document);
+    json_t *expected = json_loadb(
+        text.bytes, text.length,
+        JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+    bool refused_early = !parsed && (strstr(workspace.fault.detail, "NUL") ||
+                                     strstr(workspace.fault.detail, "too deeply"));
+    REQUIRE(parsed ? json_equal(document.root, expected) : !expected || refused_early,
+            &(struct api_reply){0});
+    json_decref(expected);
+    document_free(&document);
+}
+
 static void answer_batch(const struct api_call *call, struct api_reply *reply) {
     struct api_batch *batch = api_batch_open(&workspace, call, reply);
     if (!batch)
@@ -87,6 +104,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    compare_with_jansson((struct text){(const char *)data, size});
     struct api_call call = {&settings, (const char *)data, size, clock_ns(), NULL};
     struct api_reply reply = {.body.budget = &budget};
     answer_batch(&call, &reply);
