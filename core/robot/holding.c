@@ -128,7 +128,7 @@ void holding_warn_at_ends(struct arm_limit *torque) {
                     worst == ends ? "start" : "end", describe(torque, worst).text);
 }
 
-/* Where a boundary speed would help, the fault already says what to change. */
+/* From rest to rest, the load is the cause even if a flying start would get it through. */
 void holding_explain(struct limit *torque, struct place place, int component, struct fault *fault) {
     struct arm_limit *own = (struct arm_limit *)torque;
     const struct path *path = &torque->problem->path;
@@ -142,7 +142,8 @@ void holding_explain(struct limit *torque, struct place place, int component, st
     if (cause->excess == 0)
         return;
     size_t used = strlen(fault->detail);
-    if (range_is_empty(fault->feasible_speed))
+    bool at_rest = torque->problem->start.least == 0 && torque->problem->end.least == 0;
+    if (at_rest || range_is_empty(fault->feasible_speed))
         refuse(own, cause);
     else
         (void)snprintf(fault->detail + used, sizeof fault->detail - used, " %s",
