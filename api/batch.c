@@ -2,8 +2,8 @@
  * parsing is spread too, and an item that is not even JSON costs only itself. */
 #include <string.h>
 
-#include "api/json/writer.h"
 #include "api/read/node.h"
+#include "api/write/write.h"
 
 struct item {
     struct text text;
@@ -15,6 +15,7 @@ struct api_batch {
     struct buffer storage; /* holds this struct, and after its items any decoded text */
     const struct api_call *call;
     int64_t queue_ns, parse_ns;
+    atomic_size_t memory_wanted; /* for the body, the answers so far, and their copy in the reply */
     size_t count;
     struct item items[];
 };
@@ -87,7 +88,8 @@ static struct api_batch *make_batch(struct exchange *exchange, struct text text,
     if (converted)
         text.bytes = memcpy(room + size, text.bytes, text.length);
     struct api_batch *batch = (void *)room;
-    *batch = (struct api_batch){.storage = storage, .call = call, .count = list.count};
+    *batch = (struct api_batch){
+        .storage = storage, .call = call, .memory_wanted = call->length, .count = list.count};
 
     struct location location = LOCATION_START;
     const char *located = text.bytes;
@@ -123,11 +125,18 @@ size_t api_batch_size(const struct api_batch *batch) {
     return batch->count;
 }
 
+static bool is_too_large(const struct api_batch *batch) {
+    return could_never_fit(batch->storage.budget, batch->memory_wanted);
+}
+
 void api_batch_answer(struct workspace *workspace, struct api_batch *batch, size_t item) {
+    if (is_too_large(batch)) /* so it stops short of the memory that other requests need */
+        return;
     struct item *chosen = &batch->items[item];
     struct exchange exchange = exchange_begin(workspace, batch->call, &chosen->reply);
     exchange.in_batch = true;
     exchange_answer(&exchange, chosen->text, chosen->start);
+    batch->memory_wanted += chosen->reply.body.capacity + chosen->reply.body.length;
 }
 
 /* An item's answer, without its line end. */
@@ -137,42 +146,52 @@ static struct text answer_of(const struct item *item) {
                                          : (struct text){body->bytes, body->length - 1};
 }
 
-/* Moves the items' answers into the reply. Their phases add up, though they ran side by side. */
-static void gather(struct api_batch *batch, struct api_reply *reply) {
+static void write_results(const struct api_batch *batch, struct buffer *body) {
     size_t length = sizeof "{\"results\":[]}\n" + sizeof "\"\":,";
     for (size_t i = 0; i < batch->count; i++)
         length += answer_of(&batch->items[i]).length + 1;
-    buffer_reserve(&reply->body, length);
-    struct writer writer = {.buffer = &reply->body};
+    buffer_reserve(body, length);
+    struct writer writer = {.buffer = body};
     write_open(&writer, NULL, '{');
     write_open(&writer, "results", '[');
     for (size_t i = 0; i < batch->count; i++) {
-        struct api_reply *part = &batch->items[i].reply;
         struct text answer = answer_of(&batch->items[i]);
-        buffer_append(&reply->body, answer.bytes, answer.length);
-        buffer_append(&reply->body, ",", 1);
-        buffer_free(&part->body);
-        reply->failed_items += part->status != 200;
-        reply->fell_back |= part->fell_back;
-        for (int phase = 0; phase < PHASE_COUNT; phase++)
-            reply->phase_ns[phase] += part->phase_ns[phase];
+        buffer_append(body, answer.bytes, answer.length);
+        buffer_append(body, ",", 1);
     }
     write_close(&writer, ']');
     write_close(&writer, '}');
     write_line_end(&writer, "\n");
 }
 
+/* The items' phases are added up, though they ran side by side. */
+static void tally_and_free(struct api_batch *batch, struct api_reply *reply) {
+    reply->queue_ns = batch->queue_ns;
+    reply->phase_ns[PHASE_PARSE] += batch->parse_ns;
+    for (size_t i = 0; i < batch->count; i++) {
+        struct api_reply *part = &batch->items[i].reply;
+        reply->failed_items += part->status != 200;
+        reply->fell_back |= part->fell_back;
+        for (enum phase phase = 0; phase < PHASE_COUNT; phase++)
+            reply->phase_ns[phase] += part->phase_ns[phase];
+        buffer_free(&part->body);
+    }
+    struct buffer storage = batch->storage;
+    buffer_free(&storage);
+}
+
 void api_batch_close(struct api_batch *batch, struct api_reply *reply) {
     int64_t began_ns = clock_ns(), received_ns = batch->call->received_ns;
+    bool too_large = is_too_large(batch);
     reply->status = 200;
     reply->code = "ok";
     reply->content_type = "application/json";
-    reply->queue_ns = batch->queue_ns;
-    reply->phase_ns[PHASE_PARSE] += batch->parse_ns;
-    gather(batch, reply);
-    struct buffer storage = batch->storage;
-    buffer_free(&storage);
-    if (reply->body.failed)
+    if (!too_large)
+        write_results(batch, &reply->body);
+    tally_and_free(batch, reply);
+    if (too_large)
+        api_refuse_too_large(reply, "bytes of memory", reply->body.budget->limit);
+    else if (reply->body.failed)
         api_refuse(
             reply, 503, "overloaded",
             "There is not enough memory for the answers. Try again, or send a smaller batch.");

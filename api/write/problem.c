@@ -121,14 +121,17 @@ static void write_evidence(struct writer *writer, const struct fault *fault) {
     write_optional_number(writer, "shortest_duration", fault->shortest_duration);
 }
 
-/* Running out of memory is worth a retry, unless this request alone wanted all that there is. An
- * eighth is set aside for what idle workers and connections hold. */
+/* An eighth is set aside for what idle workers and connections hold. */
+bool could_never_fit(const struct budget *budget, size_t wanted) {
+    return budget && wanted > budget->limit - budget->limit / 8;
+}
+
+/* Running out of memory is worth a retry only if others were holding it. */
 static void judge_memory_fault(const struct exchange *exchange) {
     const struct arena *arena = &exchange->workspace->arena;
-    if (!arena->budget || exchange->workspace->fault.code != FAULT_NO_MEMORY)
-        return;
     size_t wanted = exchange->call->length + arena->held + arena->refused + exchange->memory_wanted;
-    if (wanted > arena->budget->limit - arena->budget->limit / 8)
+    if (exchange->workspace->fault.code == FAULT_NO_MEMORY &&
+        could_never_fit(arena->budget, wanted))
         fail_too_large(exchange->workspace, "bytes of memory", arena->budget->limit,
                        "Ask for fewer samples or gridpoints, or give the server more memory.");
 }

@@ -80,7 +80,7 @@ static void expect_clean_error(const struct sample *sample, const struct api_rep
     bool is_json = root != NULL;
     json_decref(root);
     if (!is_json || !holds(reply, "\"overloaded\"") ||
-        reply->status != (reply->failed_items ? 200 : 503))
+        (reply->status != 503 && !(reply->status == 200 && reply->failed_items)))
         fail_msg("%s, allocation %zu: %.*s", sample->name, heap.failing, (int)reply->body.length,
                  reply->body.bytes);
 }

@@ -129,6 +129,15 @@ static void a_retry_is_suggested_only_if_it_can_help(void **state) {
     }
 }
 
+static void a_batch_stops_once_its_answers_cannot_fit(void **state) {
+    (void)state;
+    client.budget.limit = 24 * (size_t)MEGABYTE;
+    const char *items = repeated("{" UNIT_MOVE ",'output':{'sample_period':1e-4}},", 999);
+    expect_too_large(client_ask(TO_BATCH, "{'requests':[%s{}]}", items), "bytes of memory",
+                     client.budget.limit);
+    assert_true(client.reply.failed_items > 950);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CLIENT_TEST(real_sizes_are_accepted),
@@ -136,6 +145,7 @@ int main(void) {
         CLIENT_TEST(oversized_input_is_refused_under_a_memory_cap),
         CLIENT_TEST(a_ragged_array_is_not_taken_at_its_word),
         CLIENT_TEST(a_retry_is_suggested_only_if_it_can_help),
+        CLIENT_TEST(a_batch_stops_once_its_answers_cannot_fit),
     };
     int failed = cmocka_run_group_tests_name("api: sizes", tests, NULL, NULL);
     free(text);
