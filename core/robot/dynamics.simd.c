@@ -18,6 +18,11 @@ struct load {
     vec mass;
 };
 
+/* A joint's position, with its derivatives along the path. */
+struct rates {
+    vec position, first, second;
+};
+
 struct state {
     struct pose pose;
     struct spatial axis; /* the velocity that a unit rate of the joint gives */
@@ -27,12 +32,37 @@ struct state {
 
 _Static_assert(sizeof(struct state) == VECTORS_PER_BODY * sizeof(vec), "see sampler.h");
 
-static ALWAYS_INLINE vec gather(const double *from, size_t step) {
+/* Usually all the lanes are in one piece of the path. */
+static ALWAYS_INLINE bool in_one_piece(const double *const *polynomials) {
+    bool same = true;
+    UNROLLED
+    for (size_t lane = 1; lane < LANES; lane++)
+        same &= polynomials[lane] == polynomials[0];
+    return same;
+}
+
+static ALWAYS_INLINE vec gather(const double *const *polynomials, size_t index) {
     vec value = {0};
     UNROLLED
     for (size_t lane = 0; lane < LANES; lane++)
-        value[lane] = from[lane * step];
+        value[lane] = polynomials[lane][index];
     return value;
+}
+
+static ALWAYS_INLINE struct rates find_rates(const struct sampler *sampler, size_t first_point,
+                                             bool one_piece, const struct body *body) {
+    const double *const *polynomials = sampler->polynomials + first_point;
+    vec offset = vec_load(sampler->offsets + first_point);
+    struct rates q = {0};
+    for (int power = sampler->degree; power >= 0; power--) {
+        size_t index = (size_t)power * sampler->stride + body->joint;
+        q.second = q.second * offset + q.first;
+        q.first = q.first * offset + q.position;
+        q.position = q.position * offset +
+                     (one_piece ? vec_all(polynomials[0][index]) : gather(polynomials, index));
+    }
+    return (struct rates){body->multiplier * q.position, body->multiplier * q.first,
+                          2 * body->multiplier * q.second};
 }
 
 static ALWAYS_INLINE struct vec3 frame_axis(const struct pose *parent, const struct frame *frame,
@@ -60,16 +90,16 @@ static ALWAYS_INLINE void place_body(const struct body *body, const struct pose 
 }
 
 /* The axis is fixed in the parent, so it drifts at the parent's velocity. */
-static ALWAYS_INLINE void move_body(const struct state *parent, vec rate, vec rate_of_rate,
+static ALWAYS_INLINE void move_body(const struct state *parent, struct rates q,
                                     struct state *state) {
     struct spatial axis = state->axis;
     struct spatial carried = parent->velocity;
     struct spatial drift = {
         cross(carried.angular, axis.angular),
         add_cross(cross(carried.angular, axis.linear), carried.linear, axis.angular)};
-    state->velocity = add_scaled(carried, axis, rate);
+    state->velocity = add_scaled(carried, axis, q.first);
     state->acceleration =
-        add_scaled(add_scaled(parent->acceleration, axis, rate_of_rate), drift, rate);
+        add_scaled(add_scaled(parent->acceleration, axis, q.second), drift, q.first);
 }
 
 /* Of a point that is fixed in the body. */
@@ -116,21 +146,17 @@ static ALWAYS_INLINE void load_body(const struct body *body, struct state *state
     state->load = load;
 }
 
-static void pass_outward(const struct sampler *sampler, const double *rates, struct state *states) {
+static void pass_outward(const struct sampler *sampler, size_t first_point, struct state *states) {
     const struct mechanism *mechanism = sampler->mechanism;
     bool for_torque = sampler->quantity == QUANTITY_TORQUE;
-    size_t stride = sampler->stride;
+    bool one_piece = in_one_piece(sampler->polynomials + first_point);
     for (size_t k = 0; k < mechanism->count; k++) {
         const struct body *body = &mechanism->bodies[k];
         if (!for_torque && !body->carries_tip)
             continue;
-        vec q[RATE_COUNT];
-        UNROLLED
-        for (size_t order = 0; order < RATE_COUNT; order++)
-            q[order] = body->multiplier *
-                       gather(rates + order * stride + body->joint, RATE_COUNT * stride);
-        place_body(body, &states[body->parent].pose, q[0], &states[k]);
-        move_body(&states[body->parent], q[1], q[2], &states[k]);
+        struct rates q = find_rates(sampler, first_point, one_piece, body);
+        place_body(body, &states[body->parent].pose, q.position, &states[k]);
+        move_body(&states[body->parent], q, &states[k]);
         if (for_torque)
             load_body(body, &states[k]);
     }
@@ -217,7 +243,7 @@ void SIMD(dynamics_run)(const struct sampler *sampler) {
     vec one = vec_all(1);
     states[GROUND].pose = (struct pose){.x.x = one, .y.y = one, .z.z = one};
     for (size_t first = 0; first < sampler->count; first += LANES) {
-        pass_outward(sampler, sampler->rates + first * RATE_COUNT * sampler->stride, states);
+        pass_outward(sampler, first, states);
         if (sampler->quantity == QUANTITY_TORQUE)
             pass_inward(sampler, states, rows);
         else

@@ -18,32 +18,43 @@ enum quantity {
 
 enum term { TERM_A, TERM_B, TERM_C, TERM_COUNT };
 
-/* A joint's position, and its first two derivatives with respect to s or to time. */
-enum { RATE_COUNT = 3 };
-
+/* Each point is a polynomial for every joint, laid out as in a piece of a path, and an offset. */
 struct sampler {
     const struct mechanism *mechanism;
     enum quantity quantity;
     unsigned lanes;
     size_t rows, width; /* width is padded(rows) */
     size_t stride;      /* padded(joints) */
-    size_t count;       /* points in the batch */
-    struct place last;  /* where the last of them lies */
-    double *rates;      /* [point][RATE_COUNT][stride] */
-    double *terms;      /* [point][TERM_COUNT][width]; the padding is zero */
+    int degree;
+    size_t count; /* points in the batch */
+    const double *polynomials[BATCH_POINTS];
+    double offsets[BATCH_POINTS];
+    double *states; /* [point][PATH_MAX_DEGREE + 1][stride]: the polynomials of given states */
+    double *terms;  /* [point][TERM_COUNT][width]; the padding is zero */
     void *scratch;
 };
 
 bool sampler_prepare(struct workspace *workspace, const struct mechanism *mechanism,
                      enum quantity quantity, struct sampler *sampler);
 
-/* Each adds a point to the batch, which must have room, and returns its index. With `may_share`, a
- * place that is the same as the last one shares its point. `velocity` and `acceleration` may be
- * NULL for rest. */
-size_t sampler_add_place(struct sampler *sampler, const struct path *path, struct place place,
-                         bool may_share);
-size_t sampler_add_state(struct sampler *sampler, const double *position, const double *velocity,
-                         const double *acceleration);
+/* Adds a point to the batch, which must have room, and returns its index. With `may_share`, a place
+ * that is the same as the last one shares its point. */
+static inline size_t sampler_add_place(struct sampler *sampler, const struct path *path,
+                                       struct place place, bool may_share) {
+    const double *polynomials = path_coefficients(path, place.piece);
+    size_t next = sampler->count;
+    if (may_share && next && polynomials == sampler->polynomials[next - 1] &&
+        place.offset == sampler->offsets[next - 1])
+        return next - 1;
+    sampler->polynomials[next] = polynomials;
+    sampler->offsets[next] = place.offset;
+    sampler->degree = path->degree;
+    return sampler->count++;
+}
+
+/* Adds a point at which time takes the part of s. `velocity` and `acceleration` may be NULL. */
+void sampler_add_state(struct sampler *sampler, const double *position, const double *velocity,
+                       const double *acceleration);
 
 /* Finds the terms at every point, which stay valid until the next run, and empties the batch. At a
  * point given as a state, the quantity itself is b + c. */

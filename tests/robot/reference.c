@@ -31,7 +31,7 @@ static void compare(const double *found, const json_t *state, const char *key) {
 }
 
 static void compare_state(struct request request, const json_t *state) {
-    double rates[RATE_COUNT][MOST_JOINTS];
+    double rates[3][MOST_JOINTS];
     read_numbers(state, "q", rates[0]);
     read_numbers(state, "qd", rates[1]);
     read_numbers(state, "qdd", rates[2]);
