@@ -19,11 +19,21 @@ static bool check_still_objective(const struct problem *problem) {
                         "The path has no length, so its duration is 0. Leave the duration out.");
 }
 
+/* If only jerk bounds the speed somewhere there is no second-order profile, but there are sets. */
+static bool plan_without_jerk(const struct problem *problem, struct solution *solution) {
+    if (plan_profile(problem, solution))
+        return true;
+    if (problem->workspace->fault.code != FAULT_UNBOUNDED)
+        return false;
+    workspace_recover(problem->workspace);
+    return plan_sets(problem, solution);
+}
+
 static bool find_motion(struct problem *problem, struct solution *solution, struct motion *motion,
                         struct result *result) {
     struct objective objective = problem->request.objective;
     if (problem_limits(problem, LIMIT_JERK)) {
-        if (!jerk_prepare(problem) || !plan_profile(problem, solution))
+        if (!jerk_prepare(problem) || !plan_without_jerk(problem, solution))
             return false;
         workspace_enter(problem->workspace, PHASE_JERK);
         return jerk_retime(problem, &solution->profile, motion, result->usage);

@@ -45,10 +45,13 @@ static ALWAYS_INLINE bool admits(const struct stage *stage, double x, double u, 
 }
 
 /* The edges at x, if the rows that were last active still form them. */
-static ALWAYS_INLINE struct range guess_edges(const struct planar *planar,
-                                              const struct stage *stage, double x) {
-    return (struct range){stage->lower[planar->lower_row] + stage->slope[planar->lower_row] * x,
-                          stage->upper[planar->upper_row] + stage->slope[planar->upper_row] * x};
+static ALWAYS_INLINE struct range
+guess_edges(const struct planar *planar, const struct stage *stage, double x, double rounding) {
+    double lower_shift = stage->slope[planar->lower_row] * x;
+    double upper_shift = stage->slope[planar->upper_row] * x;
+    return (struct range){
+        stage->lower[planar->lower_row] + lower_shift - rounding * fabs(lower_shift),
+        stage->upper[planar->upper_row] + upper_shift + rounding * fabs(upper_shift)};
 }
 
 static ALWAYS_INLINE bool exceeds(double a, double b, double rounding) {
@@ -165,7 +168,8 @@ static ALWAYS_INLINE enum verdict extent_of_x(struct planar *planar, const struc
     most = under(edges_must_not_cross(stage, planar->lower_row, planar->upper_row), most);
     most = under(must_brake_to(stage, planar->lower_row, y.most), most);
     double span = 2 * stage->width;
-    double u = range_clamp(guess_edges(planar, stage, most), (y.most - most) / span);
+    double u =
+        range_clamp(guess_edges(planar, stage, most, SEARCH_ROUNDING / 2), (y.most - most) / span);
     if (can_rest(stage, *x, y) && most < FAR && most + span * u >= y.least &&
         most + span * u <= y.most + SEARCH_ROUNDING * (most + y.most) &&
         admits(stage, most, u, SEARCH_ROUNDING)) {
@@ -208,8 +212,8 @@ static ALWAYS_INLINE double nearest_control(struct planar *planar, const struct 
                                             double x, double direct) {
     if (!stage->rows)
         return direct;
-    double u = range_clamp(guess_edges(planar, stage, x), direct);
-    if (u < INFINITY && admits(stage, x, u, SEARCH_ROUNDING))
+    double u = range_clamp(guess_edges(planar, stage, x, STEP_ROUNDING), direct);
+    if (u < INFINITY && admits(stage, x, u, STEP_ROUNDING + SEARCH_ROUNDING))
         return u;
     note_active_rows(planar, stage, x);
     struct range edge = edges(stage, x, STEP_ROUNDING);
