@@ -47,6 +47,13 @@ void *arm_limit_add(struct problem *problem, const struct mechanism *mechanism,
     return limit;
 }
 
+size_t arm_limit_spans(const struct arm_limit *limit, size_t piece, double width) {
+    if (isinf(limit->headroom[arm_limit_region(limit, piece)]))
+        return 0;
+    double needed = ceil(width / limit->remainder.pieces[piece].widest);
+    return (size_t)range_clamp((struct range){1, UINT32_MAX}, needed);
+}
+
 /* Returns the first of the span's points. Nodes that rounding makes equal still get one each. */
 static size_t add_span(struct arm_limit *limit, struct interval span, enum scheme scheme) {
     const struct path *path = &limit->limit.problem->path;

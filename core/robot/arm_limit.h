@@ -53,6 +53,9 @@ static inline double *arm_limit_bounds(const struct arm_limit *limit, size_t reg
     return limit->bounds + region * 2 * limit->sampler.width;
 }
 
+/* How many spans an interpolant needs to follow a width of a piece; none if nothing is limited. */
+size_t arm_limit_spans(const struct arm_limit *limit, size_t piece, double width);
+
 /* Samples one span, and returns the terms at its nodes. */
 const double *arm_limit_sample(struct arm_limit *limit, size_t piece, double from, double to);
 

@@ -3,8 +3,72 @@
 #include <stdio.h>
 #include <string.h>
 
-/* So many poses of a piece are tried at least, and in each span that an interpolant can follow. */
+/* In search of the worst pose, so many are tried in each span that an interpolant can follow. */
 enum { POSES_PER_SPAN = 4 };
+
+/* A pose, with the torques that hold it and their bounds. */
+struct held_pose {
+    struct place place;
+    const double *needed, *bounds;
+};
+
+static struct held_pose pose_at(const struct arm_limit *torque, size_t point, struct place place) {
+    const struct sampler *sampler = &torque->sampler;
+    return (struct held_pose){place, sampler_terms(sampler, point) + TERM_C * sampler->width,
+                              arm_limit_bounds(torque, arm_limit_region(torque, place.piece))};
+}
+
+/* The bound toward which gravity drives a row. */
+static double bound_against(const struct arm_limit *torque, const struct held_pose *pose,
+                            size_t row) {
+    return pose->bounds[(pose->needed[row] > 0 ? torque->sampler.width : 0) + row];
+}
+
+typedef void pose_visitor(const struct arm_limit *torque, const struct held_pose *pose,
+                          void *context);
+
+static bool visit_batch(struct arm_limit *torque, const struct place *places, pose_visitor *visit,
+                        void *context) {
+    size_t count = torque->sampler.count;
+    sampler_run(&torque->sampler);
+    for (size_t point = 0; point < count; point++) {
+        struct held_pose pose = pose_at(torque, point, places[point]);
+        visit(torque, &pose, context);
+    }
+    return workspace_on_time(torque->limit.problem->workspace);
+}
+
+/* Visits evenly spaced poses of each piece, with both of its ends. False if out of time. */
+static bool visit_poses(struct arm_limit *torque, size_t per_span, pose_visitor *visit,
+                        void *context) {
+    const struct path *path = &torque->limit.problem->path;
+    struct place places[BATCH_POINTS] = {0};
+    for (size_t piece = 0; piece < path->count; piece++) {
+        double length = path->pieces[piece].length;
+        size_t steps = per_span * arm_limit_spans(torque, piece, length);
+        for (size_t step = 0; steps && step <= steps; step++) {
+            if (torque->sampler.count == BATCH_POINTS &&
+                !visit_batch(torque, places, visit, context))
+                return false;
+            struct place place = {piece, length * ((double)step / (double)steps)};
+            places[sampler_add_place(&torque->sampler, path, place, false)] = place;
+        }
+    }
+    return visit_batch(torque, places, visit, context);
+}
+
+static void note_spare(const struct arm_limit *torque, const struct held_pose *pose,
+                       void *context) {
+    double *spare = (double *)context + pose->place.piece;
+    for (size_t row = 0; row < torque->sampler.rows; row++)
+        *spare = lesser(fabs(1 - pose->needed[row] / bound_against(torque, pose, row)), *spare);
+}
+
+bool holding_find_spare(struct arm_limit *torque, double *spare) {
+    for (size_t piece = 0; piece < torque->limit.problem->path.count; piece++)
+        spare[piece] = 1;
+    return visit_poses(torque, 1, note_spare, spare);
+}
 
 /* The row that is furthest beyond its bound, relative to the torque needed; if `excess` > 0. */
 struct overload {
@@ -14,53 +78,34 @@ struct overload {
     double needed, bound;
 };
 
-/* `only` is a joint, or -1 for all. */
-static void note_overload(const struct arm_limit *torque, size_t point, struct place place,
-                          long only, struct overload *worst) {
-    const struct sampler *sampler = &torque->sampler;
-    const double *needed = sampler_terms(sampler, point) + TERM_C * sampler->width;
-    const double *bounds = arm_limit_bounds(torque, arm_limit_region(torque, place.piece));
-    for (size_t row = 0; row < sampler->rows; row++) {
-        double bound = bounds[(needed[row] > 0 ? sampler->width : 0) + row];
-        double excess = 1 - fabs(bound / needed[row]);
-        if (excess > worst->excess &&
-            (only < 0 || (size_t)only == row % sampler->mechanism->joints))
-            *worst = (struct overload){excess, place, row, needed[row], bound};
+struct overloads {
+    long joint; /* or -1 */
+    struct overload of_joint, of_any;
+};
+
+static void note_overloads(const struct arm_limit *torque, const struct held_pose *pose,
+                           void *context) {
+    struct overloads *worst = context;
+    for (size_t row = 0; row < torque->sampler.rows; row++) {
+        double bound = bound_against(torque, pose, row);
+        struct overload found = {1 - fabs(bound / pose->needed[row]), pose->place, row,
+                                 pose->needed[row], bound};
+        if (found.excess > worst->of_any.excess)
+            worst->of_any = found;
+        if (found.excess > worst->of_joint.excess &&
+            worst->joint == (long)(row % torque->sampler.mechanism->joints))
+            worst->of_joint = found;
     }
 }
 
-static struct overload overload_at(struct arm_limit *torque, const double *pose,
+static struct overload overload_at(struct arm_limit *torque, const double *position,
                                    struct place place) {
-    struct overload worst = {0};
-    sampler_add_state(&torque->sampler, pose, NULL, NULL);
+    struct overloads worst = {.joint = -1};
+    sampler_add_state(&torque->sampler, position, NULL, NULL);
     sampler_run(&torque->sampler);
-    note_overload(torque, 0, place, -1, &worst);
-    return worst;
-}
-
-/* The worst overload of one joint, and of any. False if out of time. */
-static bool scan_piece(struct arm_limit *torque, size_t piece, long joint,
-                       struct overload worst[2]) {
-    const struct problem *problem = torque->limit.problem;
-    double length = problem->path.pieces[piece].length;
-    double spans = ceil(length / torque->remainder.pieces[piece].widest);
-    size_t steps = POSES_PER_SPAN * (size_t)range_clamp((struct range){1, UINT32_MAX}, spans);
-    for (size_t step = 0; step <= steps;) {
-        struct place places[BATCH_POINTS];
-        size_t count = 0;
-        for (; count < BATCH_POINTS && step <= steps; count++, step++) {
-            places[count] = (struct place){piece, length * ((double)step / (double)steps)};
-            sampler_add_place(&torque->sampler, &problem->path, places[count], false);
-        }
-        sampler_run(&torque->sampler);
-        for (size_t point = 0; point < count; point++) {
-            note_overload(torque, point, places[point], joint, &worst[0]);
-            note_overload(torque, point, places[point], -1, &worst[1]);
-        }
-        if (!workspace_on_time(problem->workspace))
-            return false;
-    }
-    return true;
+    struct held_pose pose = pose_at(torque, 0, place);
+    note_overloads(torque, &pose, &worst);
+    return worst.of_any;
 }
 
 struct sentence {
@@ -131,14 +176,11 @@ void holding_warn_at_ends(struct arm_limit *torque) {
 /* From rest to rest, the load is the cause even if a flying start would get it through. */
 void holding_explain(struct limit *torque, struct place place, int component, struct fault *fault) {
     struct arm_limit *own = (struct arm_limit *)torque;
-    const struct path *path = &torque->problem->path;
-    long joint = component < 0 ? -1 : component % (long)path->joints;
-    struct overload worst[2] = {0};
+    struct overloads worst = {.joint = component % (long)torque->problem->path.joints};
     (void)place;
-    for (size_t piece = 0; piece < path->count; piece++)
-        if (!scan_piece(own, piece, joint, worst))
-            return;
-    const struct overload *cause = &worst[worst[0].excess == 0];
+    if (!visit_poses(own, POSES_PER_SPAN, note_overloads, &worst))
+        return;
+    const struct overload *cause = worst.of_joint.excess > 0 ? &worst.of_joint : &worst.of_any;
     if (cause->excess == 0)
         return;
     size_t used = strlen(fault->detail);

@@ -3,6 +3,10 @@
 
 #include "core/robot/arm_limit.h"
 
+/* For each piece, about how near holding the arm comes to a limit, from either side, as a fraction
+ * of that limit. False if out of time. */
+bool holding_find_spare(struct arm_limit *torque, double *spare);
+
 /* For a path of no length: refuses a pose that cannot be held. */
 bool holding_check_still(struct arm_limit *torque);
 

@@ -150,12 +150,8 @@ static bool add_stretch(struct search *search, struct stretch stretch) {
 
 /* A segment under a published scheme may be far wider than an interpolant can follow. */
 static bool add_segment(struct search *search, size_t segment) {
-    const struct arm_limit *limit = search->limit;
     const struct interval *span = &search->motion->spans[segment];
-    if (isinf(limit->headroom[arm_limit_region(limit, span->from.piece)]))
-        return true;
-    double needed = ceil(span->width / limit->remainder.pieces[span->from.piece].widest);
-    size_t parts = (size_t)range_clamp((struct range){1, UINT32_MAX}, needed);
+    size_t parts = arm_limit_spans(search->limit, span->from.piece, span->width);
     for (size_t part = 0; part < parts; part++)
         if (!add_stretch(search, (struct stretch){segment, (double)part / (double)parts,
                                                   (double)(part + 1) / (double)parts}))

@@ -3,8 +3,14 @@
 #include "core/robot/arm_limit.h"
 #include "core/robot/holding.h"
 
+/* The margin for the remainder, at most 0.02% of a limit, costs no time to speak of while gravity
+ * leaves this much of the limit to move with. Where it leaves less, the margin must shrink in step,
+ * down to the second fraction. */
+static const struct range SPARE = {.most = 0.2, .least = 1e-5};
+
 struct torque {
     struct arm_limit base;
+    double *spare;        /* [piece]: see holding_find_spare */
     double *coefficients; /* [TERM_COUNT][row][NODES] */
     struct range *within; /* [row] */
 };
@@ -70,6 +76,13 @@ static const struct terms *enclose(struct limit *limit, size_t piece, double fro
     return base->groups;
 }
 
+/* The margin goes with the cube of the width. */
+static double widest(const struct limit *limit, size_t piece) {
+    double spare = ((const struct torque *)limit)->spare[piece];
+    return arm_limit_widest(limit, piece) *
+           (spare < SPARE.most ? cbrt(range_clamp(SPARE, spare) / SPARE.most) : 1);
+}
+
 static bool measure(struct limit *limit, const struct motion *motion, double *usage) {
     holding_warn_at_ends((struct arm_limit *)limit);
     return arm_limit_measure(limit, motion, usage);
@@ -79,7 +92,7 @@ bool torque_add_limit(struct problem *problem, const struct mechanism *mechanism
     static const struct limit_ops ops = {.layers = arm_limit_layers,
                                          .fill = arm_limit_fill,
                                          .enclose = enclose,
-                                         .widest = arm_limit_widest,
+                                         .widest = widest,
                                          .measure = measure,
                                          .explain = holding_explain};
     struct workspace *workspace = problem->workspace;
@@ -96,5 +109,7 @@ bool torque_add_limit(struct problem *problem, const struct mechanism *mechanism
     }
     own->coefficients = workspace_take(workspace, rows * TERM_COUNT * NODES, sizeof(double));
     own->within = TAKE(workspace, struct range, rows);
-    return own->coefficients && own->within && (problem->path.count || holding_check_still(base));
+    own->spare = TAKE(workspace, double, problem->path.count);
+    return own->coefficients && own->within && own->spare &&
+           (problem->path.count ? holding_find_spare(base, own->spare) : holding_check_still(base));
 }

@@ -107,6 +107,17 @@ static void a_range_of_payloads_holds_at_both_ends(void **state) {
     assert_takes(bang_bang(1, G, 100 / 5.0 - G));
 }
 
+static void a_load_near_the_limit_loses_no_time(void **state) {
+    (void)state;
+    for (int digits = 1; digits <= 5; digits++) {
+        char rest[128];
+        double force = 2 * G * (1 + pow(10, -digits));
+        (void)snprintf(rest, sizeof rest, PATH("[[0], [1]]") "'limits': {'torque': %.17g}", force);
+        ask(LIFT, "", rest);
+        assert_takes(bang_bang(1, force / 2 - G, force / 2 + G));
+    }
+}
+
 static void torques_come_back_with_the_trajectory(void **state) {
     (void)state;
     ask(LIFT, TIP ", 'payload': {'mass': [1, 3]}",
@@ -280,6 +291,7 @@ int main(void) {
         WORKSPACE_TEST(torque_limits_a_turntable_at_any_scale),
         WORKSPACE_TEST(the_published_schemes_take_torque_too),
         WORKSPACE_TEST(a_range_of_payloads_holds_at_both_ends),
+        WORKSPACE_TEST(a_load_near_the_limit_loses_no_time),
         WORKSPACE_TEST(torques_come_back_with_the_trajectory),
         WORKSPACE_TEST(tool_speeds_are_limited_also_in_zones),
         WORKSPACE_TEST(tool_acceleration_is_a_norm),
