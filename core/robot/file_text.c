@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
+
 static const char SPACES[] = " \t\r\n";
 
 /* Either a byte-order mark, or a first character in ASCII, one of whose bytes is then zero. */
@@ -12,30 +14,12 @@ static bool is_utf16(const unsigned char *bytes, size_t length) {
                            (bytes[0] == 0xFE && bytes[1] == 0xFF) || !bytes[0] != !bytes[1]);
 }
 
-/* The bytes in the printable UTF-8 character that starts here, or 0 if none does. */
-static size_t character_size(const unsigned char *at, size_t left) {
-    static const unsigned least_code[] = {[2] = 0xA0, [3] = 0x800, [4] = 0x10000};
-    if (at[0] < 0x80)
-        return 1;
-    size_t size = (size_t)(at[0] >= 0xC0) + (at[0] >= 0xE0) + (at[0] >= 0xF0) + 1;
-    if (size == 1 || size > left || at[0] > 0xF4)
-        return 0;
-    unsigned code = at[0] & (0x7FU >> size);
-    for (size_t k = 1; k < size; k++) {
-        if ((at[k] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (at[k] & 0x3FU);
-    }
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code >= least_code[size] && code <= 0x10FFFF && !surrogate ? size : 0;
-}
-
 /* Returns the length in UTF-8, and writes it if there is an `out`. Below 0xA0, Latin-1 has only
  * controls, which YAML forbids, where Windows has its quotes and dashes: these become "¿". */
 static size_t transcode(const unsigned char *bytes, size_t length, unsigned char *out) {
     size_t written = 0;
     for (size_t at = 0; at < length;) {
-        size_t size = character_size(bytes + at, length - at);
+        size_t size = utf8_character_size(bytes + at, length - at);
         if (out && size) {
             memcpy(out + written, bytes + at, size);
         } else if (out) {
