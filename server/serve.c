@@ -168,7 +168,7 @@ static bool listen_and_run(struct service *service) {
 }
 
 enum exit_status command_serve(const struct options *options) {
-    struct service service = {.options = options};
+    struct service service = {.options = options, .bodies.limit = options->max_memory / 2};
     if (getrandom(&service.next_request_id, sizeof service.next_request_id, GRND_NONBLOCK) < 0)
         service.next_request_id = (uint64_t)clock_ns() << 16;
     catch_signals();

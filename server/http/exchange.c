@@ -42,21 +42,35 @@ static void refuse_overloaded(struct exchange *exchange, const char *detail) {
     api_refuse(&exchange->task.reply, MHD_HTTP_SERVICE_UNAVAILABLE, "overloaded", detail);
 }
 
-/* No wait would make room for a body that is larger than the whole budget. */
-static size_t largest_body(const struct options *options) {
-    size_t affordable = options->max_memory / 2;
-    return options->max_body < affordable ? options->max_body : affordable;
+/* No wait would make room for a body that is larger than the share of all bodies. */
+static size_t largest_body(const struct service *service) {
+    size_t most = service->options->max_body;
+    return most < service->bodies.limit ? most : service->bodies.limit;
+}
+
+static bool keep_piece(struct exchange *exchange, const char *piece, size_t length) {
+    if (!budget_take(&exchange->service->bodies, length))
+        return false;
+    bool kept = buffer_append(&exchange->task.body, piece, length);
+    if (!kept)
+        budget_return(&exchange->service->bodies, length);
+    return kept;
+}
+
+static void drop_body(struct exchange *exchange) {
+    budget_return(&exchange->service->bodies, exchange->task.body.length);
+    buffer_free(&exchange->task.body);
 }
 
 static bool announces_too_much(const struct exchange *exchange) {
     const char *length = header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    return length && strtoull(length, NULL, 10) > largest_body(exchange->service->options);
+    return length && strtoull(length, NULL, 10) > largest_body(exchange->service);
 }
 
 static void admit_work(struct exchange *exchange) {
     struct service *service = exchange->service;
     if (announces_too_much(exchange)) {
-        task_refuse_body(&exchange->task, largest_body(service->options));
+        task_refuse_body(&exchange->task, largest_body(service));
     } else if (service->state >= SERVICE_DRAINING) {
         route_refuse_stopping(&exchange->task.reply);
     } else if (peers_crowded(&service->peers)) {
@@ -93,7 +107,7 @@ static void judge_head(struct exchange *exchange, const char *path, const char *
 static enum MHD_Result respond(struct exchange *exchange, bool before_body) {
     const struct service *service = exchange->service;
     struct api_reply *reply = &exchange->task.reply;
-    buffer_free(&exchange->task.body);
+    drop_body(exchange);
     if (atomic_load(&exchange->peer->gone))
         return MHD_NO;
     bool closes = before_body || service->state != SERVICE_READY || peers_crowded(&service->peers);
@@ -124,7 +138,7 @@ static enum MHD_Result take_head(struct exchange *exchange, const char *path, co
 /* The body grows as it arrives, so that a length that is only announced holds no memory. */
 static void take_piece(struct exchange *exchange, const char *piece, size_t length) {
     struct task *task = &exchange->task;
-    size_t largest = largest_body(exchange->service->options);
+    size_t largest = largest_body(exchange->service);
     exchange->record.bytes_in += length;
     if (exchange->record.bytes_in <= largest)
         exchange->peer->bytes += length;
@@ -132,11 +146,11 @@ static void take_piece(struct exchange *exchange, const char *piece, size_t leng
         return;
     if (exchange->record.bytes_in > largest)
         task_refuse_body(task, largest);
-    else if (!buffer_append(&task->body, piece, length))
+    else if (!keep_piece(exchange, piece, length))
         refuse_overloaded(exchange, "The server has no memory to spare for this body. Send the "
                                     "request again shortly.");
     if (task->reply.status)
-        buffer_free(&task->body);
+        drop_body(exchange);
 }
 
 static void resume(void *connection) {
@@ -215,6 +229,7 @@ void exchange_end(void *context, struct MHD_Connection *connection, void **slot,
     report(exchange, how);
     service->accepted -= exchange->accepted;
     peer_enter(exchange->peer, PEER_IDLE, 0);
+    drop_body(exchange);
     task_free(&exchange->task);
     free(exchange);
     *slot = NULL;

@@ -23,6 +23,9 @@ struct service {
     const struct options *options;
     enum service_state state;
     struct engine engine;
+    /* Bodies count here as well as in the engine's budget. If they could fill that, no worker would
+     * have memory to answer any of them. */
+    struct budget bodies;
     struct token token;
     struct tls tls;
     struct peers peers;

@@ -1,8 +1,11 @@
 #include "tests/support/http.h"
 
 #include <err.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 /* Long enough for a loaded machine under a sanitizer; it only keeps a broken test from hanging. */
 static const long PATIENCE_SECONDS = 120;
@@ -91,4 +94,18 @@ json_t *http_json(struct http *http) {
 const char *http_code(struct http *http) {
     const char *code = json_string_value(json_object_get(http_json(http), "code"));
     return code ? code : "";
+}
+
+double http_metric(struct http *http, const char *series) {
+    char start[256];
+    (void)snprintf(start, sizeof start, "\n%s ", series);
+    const char *line = http_get(http, "/metrics") == 200 ? strstr(http->body.bytes, start) : NULL;
+    return line ? strtod(line + strlen(start), NULL) : NAN;
+}
+
+bool http_await_metric(struct http *http, const char *series, double value) {
+    for (time_t began = time(NULL); time(NULL) - began < PATIENCE_SECONDS / 4; (void)usleep(5000))
+        if (http_metric(http, series) == value)
+            return true;
+    return false;
 }

@@ -40,3 +40,9 @@ json_t *http_json(struct http *http);
 
 /* The `code` of a problem document; "" if the answer has none. */
 const char *http_code(struct http *http);
+
+/* The value in /metrics of a series such as `retimer_queue_depth`; NAN if it is not there. */
+double http_metric(struct http *http, const char *series);
+
+/* Asks until a series has this value. False if it never does. */
+bool http_await_metric(struct http *http, const char *series, double value);

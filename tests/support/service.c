@@ -62,7 +62,7 @@ static int wait_for(pid_t child) {
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-struct test_service service_start_program(const char *program, const char *const *arguments) {
+struct test_service service_try_start(const char *program, const char *const *arguments) {
     int output[2];
     if (pipe2(output, O_CLOEXEC) != 0)
         err(EXIT_FAILURE, "cannot make a pipe");
@@ -73,9 +73,15 @@ struct test_service service_start_program(const char *program, const char *const
     char line[128] = "";
     ssize_t length = read(output[0], line, sizeof line - 1);
     close(output[0]);
-    if (length <= 0 || sscanf(line, "listening on %79s", service.url) != 1)
+    if (length > 0 && sscanf(line, "listening on %79s", service.url) == 1)
+        service.port = (int)strtol(strrchr(service.url, ':') + 1, NULL, 10);
+    return service;
+}
+
+struct test_service service_start_program(const char *program, const char *const *arguments) {
+    struct test_service service = service_try_start(program, arguments);
+    if (!service.port)
         errx(EXIT_FAILURE, "%s did not start: status %d", program, service_stop(&service));
-    service.port = (int)strtol(strrchr(service.url, ':') + 1, NULL, 10);
     return service;
 }
 
@@ -90,7 +96,7 @@ int service_stop(struct test_service *service) {
 
 int service_wait(struct test_service *service) {
     int status = wait_for(service->pid);
-    if (status) {
+    if (status && service->port) {
         char *log = service_log(service);
         size_t length = strlen(log);
         (void)fputs(log + (length > LOG_TAIL_BYTES ? length - LOG_TAIL_BYTES : 0), stderr);

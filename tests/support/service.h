@@ -21,6 +21,9 @@ struct test_service service_start(const char *const *arguments);
 /* The same for another program with retimer's command line. */
 struct test_service service_start_program(const char *program, const char *const *arguments);
 
+/* The same, but a program that ends without listening gives a `port` of 0. */
+struct test_service service_try_start(const char *program, const char *const *arguments);
+
 /* Sends SIGTERM, then waits as service_wait does. */
 int service_stop(struct test_service *service);
 
