@@ -7,7 +7,6 @@ enum {
     HIGH_SURROGATE = 0xD800,
     LOW_SURROGATE = 0xDC00,
     SURROGATE_BITS = 0x3FF,
-    LAST_CODE_POINT = 0x10FFFF,
 };
 
 /* The least code point that needs so many bytes of UTF-8. */
@@ -15,24 +14,6 @@ static const uint32_t least_code_point[] = {0, 0, 0x80, 0x800, 0x10000};
 
 static bool is_surrogate(uint32_t unit, uint32_t kind) {
     return (unit & ~(uint32_t)SURROGATE_BITS) == kind;
-}
-
-size_t utf8_sequence_length(struct text text) {
-    const unsigned char *bytes = (const unsigned char *)text.bytes;
-    if (bytes[0] < 0x80)
-        return 1;
-    size_t length = 1 + (size_t)(bytes[0] >= 0xC0) + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    if (length == 1 || length > text.length || bytes[0] >= 0xF8)
-        return 0;
-    uint32_t code = bytes[0] & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    bool valid = code >= least_code_point[length] && code <= LAST_CODE_POINT &&
-                 !is_surrogate(code, HIGH_SURROGATE) && !is_surrogate(code, LOW_SURROGATE);
-    return valid ? length : 0;
 }
 
 static unsigned char *utf8_write(unsigned char *out, uint32_t code) {

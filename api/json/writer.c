@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/json/decimal.h"
+#include "core/base/utf8.h"
 
 /* Room is reserved for the longest form of this many numbers at a time. */
 enum { RUN_LENGTH = 1024 };
@@ -112,10 +113,9 @@ void write_bounds(struct writer *writer, const char *key, const double *values, 
 static size_t plain_length(struct text text) {
     size_t length = 0;
     while (length < text.length) {
-        unsigned char byte = (unsigned char)text.bytes[length];
-        size_t step =
-            utf8_sequence_length((struct text){text.bytes + length, text.length - length});
-        if (!step || byte < ' ' || byte == '"' || byte == '\\')
+        const unsigned char *at = (const unsigned char *)text.bytes + length;
+        size_t step = utf8_character_size(at, text.length - length);
+        if (!step || *at < ' ' || *at == '"' || *at == '\\')
             break;
         length += step;
     }
