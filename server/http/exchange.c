@@ -17,6 +17,7 @@ struct exchange {
     const struct route *route; /* NULL if the path has none */
     bool accepted;             /* it counts in service->accepted */
     struct task task;          /* its reply has a status as soon as the answer is known */
+    struct letter letter;
     struct record record;
 };
 
@@ -153,24 +154,27 @@ static void take_piece(struct exchange *exchange, const char *piece, size_t leng
         drop_body(exchange);
 }
 
-static void resume(void *connection) {
-    MHD_resume_connection(connection);
+/* Runs on a worker. */
+static void announce_answer(void *owner) {
+    struct exchange *exchange = owner;
+    mailbox_post(&exchange->service->answers, &exchange->letter);
 }
 
-/* The connection is suspended first, since a worker may resume it before the submission returns. */
-static void hand_to_workers(struct exchange *exchange) {
+static enum MHD_Result hand_to_workers(struct exchange *exchange) {
     struct task *task = &exchange->task;
     task->kind = exchange->route->task;
     task->cancel = &exchange->peer->gone;
-    task->answered = resume;
-    task->owner = exchange->connection;
-    peer_enter(exchange->peer, PEER_WAITING, 0);
-    MHD_suspend_connection(exchange->connection);
+    task->answered = announce_answer;
+    task->owner = exchange;
+    exchange->letter.subject = exchange->connection;
     if (!engine_submit(&exchange->service->engine, task)) {
         refuse_overloaded(exchange, "Every worker is busy and the queue is full. Send the request "
                                     "again shortly.");
-        resume(exchange->connection);
+        return respond(exchange, false);
     }
+    peer_enter(exchange->peer, PEER_WAITING, 0);
+    MHD_suspend_connection(exchange->connection);
+    return MHD_YES;
 }
 
 static struct exchange *open_exchange(struct service *service, struct MHD_Connection *connection) {
@@ -195,14 +199,10 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *connectio
                         : response_send(connection, &(struct api_reply){.body.failed = true},
                                         (struct response_context){.closes = true});
     }
-    if (*piece_length) {
-        take_piece(exchange, piece, *piece_length);
-        *piece_length = 0;
-    } else if (exchange->task.reply.status) {
-        return respond(exchange, false);
-    } else {
-        hand_to_workers(exchange);
-    }
+    if (!*piece_length)
+        return exchange->task.reply.status ? respond(exchange, false) : hand_to_workers(exchange);
+    take_piece(exchange, piece, *piece_length);
+    *piece_length = 0;
     return MHD_YES;
 }
 

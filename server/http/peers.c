@@ -60,6 +60,14 @@ static void look_for_departure(struct peer *peer, double waited) {
     }
 }
 
+/* libmicrohttpd overlooks a close that arrives together with the last bytes before it. Shutting the
+ * side that is closed already changes nothing, but raises the event again. */
+static void repeat_missed_close(const struct peer *peer) {
+    struct pollfd status = {.fd = peer->socket, .events = POLLRDHUP};
+    if (poll(&status, 1, 0) > 0)
+        (void)shutdown(peer->socket, SHUT_RD);
+}
+
 static double allowance(const struct peers *peers, const struct peer *peer) {
     if (peer->state == PEER_IDLE && peers_crowded(peers) && peers->patience > CROWDED_PATIENCE)
         return CROWDED_PATIENCE;
@@ -79,5 +87,7 @@ void peers_sweep(struct peers *peers, int64_t now_ns) {
             look_for_departure(peer, waited);
         else if (!peer->too_slow && waited > allowance(peers, peer))
             cut_off(peer);
+        else if (peer->state == PEER_SENDING)
+            repeat_missed_close(peer);
     }
 }

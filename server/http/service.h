@@ -1,7 +1,9 @@
-/* The state of a running server. It belongs to the HTTP thread; workers see only their tasks. */
+/* The state of a running server. It belongs to the HTTP thread; workers see only their tasks and
+ * the mailbox. */
 #pragma once
 
 #include "server/http/linger.h"
+#include "server/http/mailbox.h"
 #include "server/http/peers.h"
 #include "server/http/tls.h"
 #include "server/http/token.h"
@@ -26,6 +28,7 @@ struct service {
     /* Bodies count here as well as in the engine's budget. If they could fill that, no worker would
      * have memory to answer any of them. */
     struct budget bodies;
+    struct mailbox answers; /* each letter's subject is a suspended connection */
     struct token token;
     struct tls tls;
     struct peers peers;

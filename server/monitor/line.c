@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
+
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
 void line_start(struct line *line) {
@@ -33,23 +35,14 @@ void line_add_fixed(struct line *line, uint64_t units, unsigned decimals) {
     add_bytes(line, digits + start, sizeof digits - start);
 }
 
-/* Reads one character of UTF-8, and moves past it. */
+/* Reads one character, and moves past it. A sequence cannot run past the NUL at the text's end. */
 static unsigned decode(const unsigned char **cursor) {
-    static const unsigned least[] = {0, 0x80, 0x800, 0x10000};
-    unsigned lead = *(*cursor)++;
-    if (lead < 0x80)
-        return lead;
-    if (lead < 0xC0 || lead >= 0xF8)
-        return REPLACEMENT_CHARACTER;
-    unsigned trailing = 1U + (lead >= 0xE0) + (lead >= 0xF0);
-    unsigned point = lead & (0x3FU >> trailing);
-    for (unsigned i = 0; i < trailing; i++) {
-        if ((**cursor & 0xC0) != 0x80)
-            return REPLACEMENT_CHARACTER;
+    size_t size = utf8_character_size(*cursor, SIZE_MAX);
+    unsigned point = *(*cursor)++;
+    if (size <= 1)
+        return size ? point : REPLACEMENT_CHARACTER;
+    for (point &= 0x7FU >> size; --size;)
         point = point << 6 | (*(*cursor)++ & 0x3FU);
-    }
-    if (point < least[trailing] || point > 0x10FFFF || (point >= 0xD800 && point <= 0xDFFF))
-        return REPLACEMENT_CHARACTER;
     return point;
 }
 

@@ -103,7 +103,8 @@ static void lines_hold_numbers_and_any_bytes(void **state) {
     /* An overlong slash, a surrogate, a stray continuation, a direction mark, and a cut. */
     line_start(&line);
     line_add_quoted(&line, "\xC0\xAF \xED\xA0\x80 \x80 \xE2\x80\x8F \xE2\x82");
-    assert_string_equal(line.text, "\"\\ufffd \\ufffd \\ufffd \\u200f \\ufffd\"");
+    assert_string_equal(line.text,
+                        "\"\\ufffd\\ufffd \\ufffd\\ufffd\\ufffd \\ufffd \\u200f \\ufffd\\ufffd\"");
 }
 
 static void a_log_that_nobody_reads_drops_lines_and_never_blocks(void **state) {
