@@ -16,7 +16,8 @@ struct exchange {
     struct peer *peer;
     const struct route *route; /* NULL if the path has none */
     bool accepted;             /* it counts in service->accepted */
-    struct task task;          /* its reply has a status as soon as the answer is known */
+    bool body_ended;
+    struct task task; /* its reply has a status as soon as the answer is known */
     struct letter letter;
     struct record record;
 };
@@ -177,6 +178,18 @@ static enum MHD_Result hand_to_workers(struct exchange *exchange) {
     return MHD_YES;
 }
 
+/* A connection that is suspended at the first sight of the body's end still counts as reading. On
+ * resuming, libmicrohttpd would read again, and drop a client that has closed only its sending
+ * side. So that call is let pass; the next comes at once. */
+static enum MHD_Result take_end(struct exchange *exchange) {
+    if (exchange->task.reply.status)
+        return respond(exchange, false);
+    if (exchange->body_ended)
+        return hand_to_workers(exchange);
+    exchange->body_ended = true;
+    return MHD_YES;
+}
+
 static struct exchange *open_exchange(struct service *service, struct MHD_Connection *connection) {
     struct peer *peer =
         MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
@@ -200,7 +213,7 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *connectio
                                         (struct response_context){.closes = true});
     }
     if (!*piece_length)
-        return exchange->task.reply.status ? respond(exchange, false) : hand_to_workers(exchange);
+        return take_end(exchange);
     take_piece(exchange, piece, *piece_length);
     *piece_length = 0;
     return MHD_YES;

@@ -8,8 +8,8 @@
 void exchange_track_connection(void *context, struct MHD_Connection *connection, void **slot,
                                enum MHD_ConnectionNotificationCode event);
 
-/* Called for the head, for each piece of the body, at the body's end, and once more if a worker
- * then answers. */
+/* Called for the head, for each piece of the body, and from the body's end on until there is an
+ * answer, except while the connection is suspended. */
 enum MHD_Result exchange_advance(void *context, struct MHD_Connection *connection, const char *path,
                                  const char *method, const char *version, const char *piece,
                                  size_t *piece_length, void **slot);
