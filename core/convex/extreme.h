@@ -1,0 +1,26 @@
+/* The extreme values of one column, whatever their size.
+ *
+ * lp_solve's tolerances are absolute, so a program must be written at the scale of its answer. It
+ * is solved at a guess, and written again until the two agree. */
+#pragma once
+
+#include "core/convex/relaxation.h"
+
+/* A family of programs that differ only in their scales. */
+struct scalable {
+    struct program *program;
+    void (*write)(void *context, double scale); /* that of `column` */
+    void *context;
+    size_t column;
+    double scale;          /* a guess, which each search improves */
+    double most_looseness; /* that may be used before there is said to be no solution */
+};
+
+/* The highest (`sign` 1) or lowest (-1) value, which may be infinite. */
+enum answer extreme_value(struct scalable *scalable, struct relaxation *relaxation, int sign,
+                          double *value);
+
+/* Both extremes of a column that is never negative, by one relaxation for each. With `from_zero`,
+ * 0 is known to be a solution. */
+enum answer extreme_range(struct scalable *scalable, struct relaxation *const relaxations[2],
+                          bool from_zero, struct range *range);
