@@ -1,23 +1,175 @@
+/* lp_solve finds each vertex. The stage's rows then have the last word on it, in full precision,
+ * because the passes ride the very edge of their sets. */
 #include "core/solve/lp_solver.h"
+
+#include "core/lp/effort.h"
+#include "core/lp/stage_program.h"
+
+/* How far a program may be loosened, as a fraction of its terms, before it is said to have no
+ * solution. Where the rows alone decide, settling takes that back. A step starts from a state that
+ * is known to lead on, so it must be allowed more than the search for its set was. */
+static const double LOOSENESS_OF_SETS = 1e-10;
+static const double LOOSENESS_OF_STEPS = 1e-7;
+static const double LOOSENESS_OF_ROWS = 1e-7;
+/* The residual check: how far outside its set a step may land, relative to the states. Rows are
+ * exact, and the rest is as good as lp_solve's tolerance. */
+static const double RESIDUAL_OF_ROWS = 1e-11;
+static const double RESIDUAL_BEYOND_PLANE = 2e-9;
+
+struct lp_solver {
+    struct stage_solver solver;
+    bool beyond_plane;
+    struct stage_program sets, steps;
+    struct effort_step effort;
+};
+
+static enum verdict verdict_of(enum answer answer) {
+    return answer == ANSWER_FOUND     ? VERDICT_SOLVED
+           : answer == ANSWER_ABORTED ? VERDICT_ABORTED
+                                      : VERDICT_FAILED;
+}
+
+static enum verdict extent(struct stage_solver *solver, const struct stage *stage, enum side side,
+                           struct range states[2]) {
+    struct lp_solver *lp = (struct lp_solver *)solver;
+    struct crossing crossing = {stage, side};
+    struct range other = states[!side];
+    bool can_rest =
+        !lp->beyond_plane && stage->restful && states[side].least == 0 && other.least <= 0;
+    stage_program_enter(&lp->sets, crossing);
+    enum answer answer = stage_program_states(
+        &lp->sets, other, can_rest, lp->beyond_plane ? LOOSENESS_OF_SETS : LOOSENESS_OF_ROWS,
+        &states[side]);
+    states[side] =
+        answer == ANSWER_FOUND ? crossing_settle(crossing, states[side], other) : RANGE_EMPTY;
+    return answer == ANSWER_NONE ? VERDICT_SOLVED : verdict_of(answer);
+}
+
+/* Of the controls that the rows admit, those that lead into the allowed range, widened by `miss`.
+ */
+static struct range leading_on(const struct step *step, double span, struct range admitted,
+                               double miss) {
+    struct range allowed = step->allowed;
+    double least = allowed.least - miss * (step->state + allowed.least);
+    double most =
+        isinf(allowed.most) ? INFINITY : allowed.most + miss * (step->state + allowed.most);
+    return (struct range){range_clamp(admitted, (least - step->state) / span),
+                          range_clamp(admitted, (most - step->state) / span)};
+}
+
+/* Narrows the controls to what the constraints allow. The lower bound is found only if it matters,
+ * because `direct` is below the upper. */
+static enum answer narrow(struct lp_solver *lp, double state, double direct, double looseness,
+                          struct range *controls) {
+    double most = NAN;
+    enum answer answer = stage_program_control(&lp->steps, state, *controls, 1, looseness, &most);
+    if (answer != ANSWER_FOUND)
+        return answer;
+    controls->most = most;
+    if (direct >= most && !lp->effort.count)
+        return answer;
+    double least = NAN;
+    answer = stage_program_control(&lp->steps, state, *controls, -1, looseness, &least);
+    /* The upper bound is a solution, so only rounding can leave none. */
+    controls->least = answer == ANSWER_FOUND ? least : most;
+    return answer == ANSWER_NONE ? ANSWER_FOUND : answer;
+}
+
+static enum answer control_beyond_plane(struct lp_solver *lp, struct crossing crossing,
+                                        const struct step *step, struct range admitted,
+                                        double direct, double *control) {
+    double span = crossing_span(crossing);
+    stage_program_enter(&lp->steps, crossing);
+    struct range possible = leading_on(step, span, admitted, 0);
+    enum answer answer = narrow(lp, step->state, direct, LOOSENESS_OF_SETS, &possible);
+    if (answer == ANSWER_NONE || answer == ANSWER_TROUBLE) {
+        possible = leading_on(step, span, admitted, RESIDUAL_BEYOND_PLANE / 2);
+        answer = narrow(lp, step->state, direct, LOOSENESS_OF_STEPS, &possible);
+    }
+    *control = range_clamp(possible, direct);
+    if (answer != ANSWER_FOUND || !lp->effort.count)
+        return answer;
+    return effort_choose(&lp->effort, crossing, lp->steps.stations, step, possible, control);
+}
+
+/* Where rounding makes the rows and the allowed set disagree, the control keeps to the rows. */
+static enum verdict step(struct stage_solver *solver, const struct stage *stage,
+                         struct step *step) {
+    struct lp_solver *lp = (struct lp_solver *)solver;
+    struct crossing crossing = {stage, step->from};
+    double goal = range_clamp(step->allowed, step->wanted);
+    double direct = (goal - step->state) / crossing_span(crossing);
+    struct range admitted = crossing_controls(crossing, step->state);
+    if (!(admitted.least - admitted.most <= RESIDUAL_OF_ROWS * fabs(admitted.most)) ||
+        admitted.most == -INFINITY)
+        return VERDICT_FAILED;
+    double control = range_clamp(admitted, direct);
+    enum answer answer = lp->beyond_plane
+                             ? control_beyond_plane(lp, crossing, step, admitted, direct, &control)
+                             : ANSWER_FOUND;
+    step->u = crossing_sign(crossing) * control;
+    step->reached = goal;
+    if (answer != ANSWER_FOUND || control == direct)
+        return verdict_of(answer);
+    double reached = step->state + crossing_span(crossing) * control;
+    step->reached = range_clamp(step->allowed, reached);
+    double residual = lp->beyond_plane ? RESIDUAL_BEYOND_PLANE : RESIDUAL_OF_ROWS;
+    return reached == step->reached ||
+                   fabs(reached - step->reached) <= residual * (step->state + step->reached)
+               ? VERDICT_SOLVED
+               : VERDICT_FAILED;
+}
 
 void lp_solver_start(void) {
 }
 
 struct stage_solver *lp_solver_prepare(const struct problem *problem, const struct grid *grid,
                                        enum scheme scheme, size_t rows) {
-    (void)grid, (void)scheme, (void)rows;
-    fail_with(problem->workspace, FAULT_SOLVER, "lp_solve is not available.");
-    return NULL;
+    struct lp_solver *lp = TAKE(problem->workspace, struct lp_solver, 1);
+    if (!lp)
+        return NULL;
+    struct stage_program question = {
+        .problem = problem, .grid = grid, .ends = scheme == SCHEME_COLLOCATION ? 1 : 2};
+    *lp = (struct lp_solver){
+        .solver = {SOLVER_LP_SOLVE, extent, step}, .sets = question, .steps = question};
+    for (size_t k = 0; k < problem->limit_count; k++)
+        lp->beyond_plane |= stage_program_constraint(problem->limits[k]) != NULL;
+    return stage_program_prepare(&lp->sets, true, rows) &&
+                   stage_program_prepare(&lp->steps, false, 0) &&
+                   effort_prepare(problem, question.ends, &lp->effort)
+               ? &lp->solver
+               : NULL;
 }
 
+static bool is_closed(struct lp_solver *lp, const struct stage *stage, const struct range states[2],
+                      size_t items) {
+    struct range left[2] = {states[SIDE_START], states[SIDE_END]};
+    lp->sets.items = items;
+    bool solved = extent(&lp->solver, stage, SIDE_END, left) == VERDICT_SOLVED;
+    lp->sets.items = SIZE_MAX;
+    return solved && range_is_empty(left[SIDE_END]);
+}
+
+/* Imposing the items one by one, the first that closes the stage is part of a conflict. */
 struct blame lp_solver_blame(struct stage_solver *solver, const struct stage *stage,
                              const struct range states[2]) {
-    (void)solver, (void)stage, (void)states;
+    struct lp_solver *lp = (struct lp_solver *)solver;
+    const struct problem *problem = lp->sets.problem;
+    size_t before = 0;
+    for (size_t k = 0; k < problem->limit_count; k++) {
+        const struct general_limit *general = stage_program_constraint(problem->limits[k]);
+        if (!general)
+            continue;
+        if (!is_closed(lp, stage, states, before + general->item_count)) {
+            before += general->item_count;
+            continue;
+        }
+        size_t open = 0;
+        for (size_t closed = general->item_count; closed - open > 1;) {
+            size_t items = open + (closed - open) / 2;
+            *(is_closed(lp, stage, states, before + items) ? &closed : &open) = items;
+        }
+        return (struct blame){&general->limit, item_component(general, open)};
+    }
     return (struct blame){NULL, -1};
-}
-
-bool lp_solver_find_slack(const struct problem *problem, const struct profile *profile,
-                          struct result *result) {
-    (void)profile, (void)result;
-    return fail_with(problem->workspace, FAULT_SOLVER, "lp_solve is not available.");
 }

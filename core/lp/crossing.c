@@ -1,0 +1,87 @@
+#include "core/lp/crossing.h"
+
+#include <float.h>
+
+/* Rows are loosened by this fraction of their term in the state, the rounding in a vertex. A step
+ * loosens them more than settling did, so that it cannot fail for rounding. */
+static const double SETTLE_ROUNDING = 8 * DBL_EPSILON;
+static const double STEP_ROUNDING = 32 * DBL_EPSILON;
+/* A settled state may miss the other side's range by this fraction. */
+static const double SETTLE_RESIDUAL = 1e-13;
+
+struct frame crossing_frame(struct crossing crossing, const struct station stations[2],
+                            enum side end) {
+    return (struct frame){stations[end], crossing_sign(crossing),
+                          end == crossing.side ? 0 : crossing_span(crossing)};
+}
+
+/* The v for which a·v lies within the bounds. */
+static struct range quotient(struct range bounds, double a) {
+    if (a == 0)
+        return bounds.least <= 0 && bounds.most >= 0 ? RANGE_ALL : RANGE_EMPTY;
+    return a > 0 ? (struct range){bounds.least / a, bounds.most / a}
+                 : (struct range){bounds.most / a, bounds.least / a};
+}
+
+static struct range controls_at(struct crossing crossing, double state, double rounding) {
+    struct range controls = RANGE_ALL;
+    for (size_t row = 0; row < crossing.stage->rows; row++) {
+        struct band band = crossing_band(crossing, row);
+        double term = band.b * state;
+        double doubt = rounding * fabs(term);
+        struct range room = {band.bounds.least - term - doubt, band.bounds.most - term + doubt};
+        controls = range_meet(quotient(room, band.a), controls);
+    }
+    return controls;
+}
+
+struct range crossing_controls(struct crossing crossing, double state) {
+    return controls_at(crossing, state, STEP_ROUNDING);
+}
+
+double crossing_reach(struct crossing crossing, double state) {
+    double down = INFINITY;
+    double up = INFINITY;
+    for (size_t row = 0; row < crossing.stage->rows; row++) {
+        struct band band = crossing_band(crossing, row);
+        struct range at_rest = quotient(band.bounds, band.a);
+        double drift = fabs(band.b * state / band.a);
+        down = lesser(fabs(at_rest.least) + drift, down);
+        up = lesser(fabs(at_rest.most) + drift, up);
+    }
+    return greater(down, up);
+}
+
+static bool exceeds(double a, double b, double rounding) {
+    return a > b && !(a - b < rounding * (fabs(a) + fabs(b)));
+}
+
+static bool leads_into(struct crossing crossing, double state, struct range other) {
+    struct range controls = controls_at(crossing, state, SETTLE_ROUNDING);
+    double span = crossing_span(crossing);
+    double doubt = SETTLE_RESIDUAL * state;
+    return !exceeds(controls.least, controls.most, SETTLE_ROUNDING) &&
+           !exceeds(state - doubt + span * controls.least, other.most, SETTLE_RESIDUAL) &&
+           !exceeds(other.least, state + doubt + span * controls.most, SETTLE_RESIDUAL);
+}
+
+/* NAN if nothing on the way from `outer` to `inner` will do. */
+static double settle(struct crossing crossing, double outer, double inner, struct range other) {
+    if (isinf(outer) || leads_into(crossing, outer, other))
+        return outer;
+    double distance = fabs(inner - outer);
+    double pull = greater(DBL_EPSILON * (outer > 0 || isinf(inner) ? outer : inner), DBL_MIN);
+    while (pull < distance) {
+        double state = outer + copysign(pull, inner - outer);
+        if (leads_into(crossing, state, other))
+            return state;
+        pull *= 2;
+    }
+    return isfinite(inner) && leads_into(crossing, inner, other) ? inner : NAN;
+}
+
+struct range crossing_settle(struct crossing crossing, struct range states, struct range other) {
+    double most = settle(crossing, states.most, states.least, other);
+    double least = isnan(most) ? NAN : settle(crossing, states.least, most, other);
+    return isnan(least) ? RANGE_EMPTY : (struct range){least, most};
+}
