@@ -3,25 +3,33 @@
 #include "api/catalog.h"
 #include "server/complain.h"
 
+static size_t open_batch(struct task *task, struct workspace *workspace) {
+    task->batch = api_batch_open(workspace, &task->call, &task->reply);
+    size_t items = task->batch ? api_batch_size(task->batch) : 0;
+    atomic_init(&task->items_left, items);
+    if (task->batch && !items)
+        api_batch_close(task->batch, &task->reply);
+    return items;
+}
+
 static size_t begin_task(struct job *job, struct workspace *workspace) {
     struct task *task = (struct task *)job;
-    if (task->kind == TASK_BATCH) {
-        task->batch = api_batch_open(workspace, &task->call, &task->reply);
-        return task->batch ? api_batch_size(task->batch) : 0;
-    }
+    if (task->kind == TASK_BATCH)
+        return open_batch(task, workspace);
     api_answer(workspace, task->kind == TASK_SETS ? API_SETS : API_RETIME, &task->call,
                &task->reply);
     return 0;
 }
 
 static void answer_item(struct job *job, struct workspace *workspace, size_t item) {
-    api_batch_answer(workspace, ((struct task *)job)->batch, item);
+    struct task *task = (struct task *)job;
+    api_batch_answer(workspace, task->batch, item);
+    if (atomic_fetch_sub(&task->items_left, 1) == 1)
+        api_batch_close(task->batch, &task->reply);
 }
 
 static void finish_task(struct job *job) {
-    struct task *task = (struct task *)job;
-    if (task->batch)
-        api_batch_close(task->batch, &task->reply);
+    const struct task *task = (struct task *)job;
     if (task->answered)
         task->answered(task->owner);
 }

@@ -25,8 +25,9 @@ struct task {
 
     struct api_reply reply;
 
-    struct api_call call; /* the engine's own, like `batch` */
+    struct api_call call; /* the engine's own, like the rest */
     struct api_batch *batch;
+    atomic_size_t items_left;
 };
 
 /* Loads the robots and starts the workers of a zeroed engine. Complains on failure. */

@@ -54,27 +54,9 @@ static struct step dequeue(struct pool *pool) {
     return step;
 }
 
-/* Waits for a step. It has no job once the pool is stopping and the queue is empty. */
-static struct step take_step(struct worker *worker) {
-    struct pool *pool = worker->pool;
-    pthread_mutex_lock(&pool->lock);
-    while (STAILQ_EMPTY(&pool->queue) && !pool->stopping) {
-        worker->next_idle = pool->idle;
-        pool->idle = worker;
-        pthread_mutex_unlock(&pool->lock);
-        while (sem_wait(&worker->wake) != 0)
-            continue; /* interrupted by a signal */
-        pthread_mutex_lock(&pool->lock);
-    }
-    struct step step = STAILQ_EMPTY(&pool->queue) ? (struct step){0} : dequeue(pool);
-    unlock_and_wake(pool);
-    return step;
-}
-
 /* Records a step, and the parts that it found if it was a beginning. True if it was the last. */
-static bool end_step(struct pool *pool, struct step step, size_t parts) {
+static bool record_step(struct pool *pool, struct step step, size_t parts) {
     struct job *job = step.job;
-    pthread_mutex_lock(&pool->lock);
     if (!step.begins) {
         job->parts_done++;
     } else if (parts) {
@@ -84,13 +66,37 @@ static bool end_step(struct pool *pool, struct step step, size_t parts) {
     bool last = job->parts_done == job->parts;
     pool->unfinished -= last;
     pool->load.busy--;
-    pthread_mutex_unlock(&pool->lock);
     return last;
+}
+
+/* Called with the lock, which it gives up. Finishes a job, if there is one, and waits for a step,
+ * which has no job once the pool is stopping and the queue is empty. The worker counts as idle
+ * before it finishes the job, so that the same client's next request finds it on top. */
+static struct step take_step(struct worker *worker, struct job *ended) {
+    struct pool *pool = worker->pool;
+    while (STAILQ_EMPTY(&pool->queue) && !pool->stopping) {
+        worker->next_idle = pool->idle;
+        pool->idle = worker;
+        pthread_mutex_unlock(&pool->lock);
+        if (ended)
+            ended->finish(ended);
+        ended = NULL;
+        while (sem_wait(&worker->wake) != 0)
+            continue; /* interrupted by a signal */
+        pthread_mutex_lock(&pool->lock);
+    }
+    struct step step = STAILQ_EMPTY(&pool->queue) ? (struct step){0} : dequeue(pool);
+    unlock_and_wake(pool);
+    if (ended)
+        ended->finish(ended);
+    return step;
 }
 
 static void *work(void *argument) {
     struct worker *worker = argument;
-    for (struct step step; (step = take_step(worker)).job;) {
+    struct job *ended = NULL;
+    pthread_mutex_lock(&worker->pool->lock);
+    for (struct step step; (step = take_step(worker, ended)).job;) {
         size_t parts = 0;
         if (step.begins)
             parts = step.job->begin(step.job, &worker->workspace);
@@ -98,8 +104,8 @@ static void *work(void *argument) {
             step.job->run_part(step.job, &worker->workspace, step.part);
         /* A large request's memory returns to the budget now, not at this worker's next step. */
         workspace_begin(&worker->workspace);
-        if (end_step(worker->pool, step, parts))
-            step.job->finish(step.job);
+        pthread_mutex_lock(&worker->pool->lock);
+        ended = record_step(worker->pool, step, parts) ? step.job : NULL;
     }
     workspace_free(&worker->workspace);
     return NULL;

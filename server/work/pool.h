@@ -6,8 +6,9 @@
 #include "core/base/workspace.h"
 
 /* Work for the pool, embedded in its owner. Workers call `begin`, which returns a number of parts;
- * then `run_part` for each of those, in any order and at the same time; and then `finish`, after
- * which the pool does not touch the job. Nothing in a workspace outlasts a call.
+ * then `run_part` for each of those, in any order and at the same time; and then `finish`, which
+ * must be brief, and after which the pool does not touch the job. Nothing in a workspace outlasts a
+ * call.
  *
  * A job goes to the back of the queue each time one of its parts is taken, so a job of many parts
  * uses every idle worker and yet delays another job by about one part. */
