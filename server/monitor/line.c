@@ -12,16 +12,12 @@ void line_start(struct line *line) {
     line->text[0] = '\0';
 }
 
-static void add_bytes(struct line *line, const char *bytes, size_t count) {
+void line_add_bytes(struct line *line, const char *bytes, size_t count) {
     if (count >= LINE_SIZE - line->length)
         return;
     memcpy(line->text + line->length, bytes, count);
     line->length += count;
     line->text[line->length] = '\0';
-}
-
-void line_add(struct line *line, const char *text) {
-    add_bytes(line, text, strlen(text));
 }
 
 void line_add_fixed(struct line *line, uint64_t units, unsigned decimals) {
@@ -32,7 +28,7 @@ void line_add_fixed(struct line *line, uint64_t units, unsigned decimals) {
             digits[--start] = '.';
         digits[--start] = (char)('0' + units % 10);
     }
-    add_bytes(line, digits + start, sizeof digits - start);
+    line_add_bytes(line, digits + start, sizeof digits - start);
 }
 
 /* Reads one character, and moves past it. A sequence cannot run past the NUL at the text's end. */
@@ -62,7 +58,7 @@ void line_add_quoted(struct line *line, const char *bytes) {
         const unsigned char *start = cursor;
         while (*cursor >= ' ' && *cursor <= '~' && *cursor != '"' && *cursor != '\\')
             cursor++;
-        add_bytes(line, (const char *)start, (size_t)(cursor - start));
+        line_add_bytes(line, (const char *)start, (size_t)(cursor - start));
         if (*cursor)
             add_escape(line, decode(&cursor));
     }

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Room for a log line in which every byte from the client is escaped. */
 enum { LINE_SIZE = 4096 };
@@ -15,7 +16,11 @@ struct line {
 };
 
 void line_start(struct line *line);
-void line_add(struct line *line, const char *text);
+void line_add_bytes(struct line *line, const char *bytes, size_t count);
+
+static inline void line_add(struct line *line, const char *text) {
+    line_add_bytes(line, text, strlen(text));
+}
 
 /* Adds units / 10^decimals, with all of those decimals. */
 void line_add_fixed(struct line *line, uint64_t units, unsigned decimals);
