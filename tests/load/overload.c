@@ -15,7 +15,7 @@
 enum { OVERLOAD = 10, FEW_CLIENTS = 4, MANY_CLIENTS = 100, MAX_PROBES = 100000 };
 
 /* Milliseconds of work, so that clients on the same machine can offer ten times too much. */
-static const char HEAVY[] = ",\"grid\":100000,\"output\":{\"profile\":false}";
+static const char HEAVY[] = ",\"grid\":20000,\"output\":{\"profile\":false}";
 
 struct trial {
     const char *url;

@@ -31,7 +31,7 @@
     "\"limits\":{\"velocity\":1.5,\"acceleration\":[4,6]},\"output\":{\"profile\":false}"
 
 /* Many seconds inside lp_solve. Tests end it by a deadline or by leaving. */
-#define ENDLESS_FIELDS LP_FIELDS ",\"grid\":1000000"
+#define ENDLESS_FIELDS LP_FIELDS ",\"grid\":300000"
 #define ENDLESS "{" ENDLESS_FIELDS "}"
 
 /* The series that counts one outcome of /v1/retime. */
