@@ -1,17 +1,18 @@
 /* The server's life. The main thread is the one HTTP thread: it runs libmicrohttpd's event loop,
  * and between turns it watches the clients and the signals. */
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/random.h>
 #include <unistd.h>
 
+#include "server/allocator.h"
 #include "server/command.h"
 #include "server/complain.h"
 #include "server/http/daemon.h"
 
 enum {
     NS_A_MILLISECOND = 1000 * 1000,
+    IDLE_NS = 1000 * NS_A_MILLISECOND,
     SWEEP_MILLISECONDS = 100,
     /* The longest turn of the loop while sockets linger or the server is stopping. */
     HURRIED_MILLISECONDS = 2,
@@ -34,15 +35,6 @@ static void catch_signals(void) {
     action.sa_flags |= (int)SA_RESETHAND;
     (void)sigaction(SIGINT, &action, NULL);
     (void)signal(SIGPIPE, SIG_IGN);
-}
-
-/* Left alone, glibc returns an answer's pages to the kernel and faults them in again for the next
- * one. With fixed thresholds, ordinary blocks are reused and only huge ones are returned. */
-static void keep_freed_memory(void) {
-#ifdef M_MMAP_THRESHOLD
-    (void)mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    (void)mallopt(M_TRIM_THRESHOLD, 32 << 20);
-#endif
 }
 
 static bool load_files(struct service *service) {
@@ -69,20 +61,35 @@ static bool may_move_on(const struct service *service, int64_t elapsed_ns) {
     }
 }
 
+/* When each recurring chore is next due. */
+struct chores {
+    int64_t sweep_ns, release_ns;
+};
+
+static void do_chores(struct service *service, struct chores *due, int64_t now_ns) {
+    linger_sweep(&service->linger, now_ns);
+    if (now_ns >= due->sweep_ns) {
+        peers_sweep(&service->peers, now_ns);
+        due->sweep_ns = now_ns + (int64_t)SWEEP_MILLISECONDS * NS_A_MILLISECOND;
+    }
+    if (service->accepted) {
+        due->release_ns = now_ns + IDLE_NS;
+    } else if (now_ns >= due->release_ns) {
+        allocator_release_surplus();
+        due->release_ns = INT64_MAX;
+    }
+}
+
 static void run(struct service *service, struct MHD_Daemon *daemon) {
+    struct chores due = {0};
     int64_t entered_ns = 0;
-    int64_t swept_ns = 0;
     while (service->state != SERVICE_STOPPED) {
         bool hurried = service->linger.count || service->state > SERVICE_UNREADY;
         daemon_turn(service, daemon, hurried ? HURRIED_MILLISECONDS : SWEEP_MILLISECONDS);
-        int64_t now = clock_ns();
-        linger_sweep(&service->linger, now);
-        if (now - swept_ns >= (int64_t)SWEEP_MILLISECONDS * NS_A_MILLISECOND) {
-            peers_sweep(&service->peers, now);
-            swept_ns = now;
-        }
-        while (may_move_on(service, now - entered_ns)) {
-            entered_ns = now;
+        int64_t now_ns = clock_ns();
+        do_chores(service, &due, now_ns);
+        while (may_move_on(service, now_ns - entered_ns)) {
+            entered_ns = now_ns;
             if (++service->state == SERVICE_CLOSING)
                 daemon_stop_listening(daemon);
         }
@@ -116,7 +123,7 @@ enum exit_status command_serve(const struct options *options) {
     if (getrandom(&service.next_request_id, sizeof service.next_request_id, GRND_NONBLOCK) < 0)
         service.next_request_id = (uint64_t)clock_ns() << 16;
     catch_signals();
-    keep_freed_memory();
+    allocator_keep_freed_memory();
     enum exit_status status = STATUS_USAGE;
     if (load_files(&service))
         status = listen_and_run(&service) ? STATUS_OK : STATUS_FAILED;

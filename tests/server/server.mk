@@ -1,5 +1,5 @@
 $(BUILD)/tests/server/test_allocation: TEST_LDFLAGS = \
-	$(foreach name,malloc calloc aligned_alloc realloc free pthread_create lp_solver_start,-Wl,--wrap=$(name))
+	$(foreach name,malloc calloc aligned_alloc realloc free pthread_create,-Wl,--wrap=$(name))
 
 RACE_REQUESTS ?= 3000
 RACE_BUILD := $(BUILD)/tsan

@@ -82,10 +82,6 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
                           void *argument) {
     return fails_now() ? EAGAIN : __real_pthread_create(thread, attributes, run, argument);
 }
-
-/* lp_solve is linked statically, so --wrap would reach into it too. These runs never use it. */
-void __wrap_lp_solver_start(void) {
-}
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
 static int run_as_retimer(int argc, char **argv, const char *victim) {
