@@ -2,11 +2,9 @@
 
 #include "api/exchange.h"
 #include "api/json/parse.h"
-#include "core/solve/lp_solver.h"
 
 void api_start(void) {
     document_start();
-    lp_solver_start();
 }
 
 void api_answer(struct workspace *workspace, enum api_route route, const struct api_call *call,

@@ -1,5 +1,5 @@
 $(BUILD)/tests/api/test_allocation: TEST_LDFLAGS := \
-	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=arena_take
+	$(foreach name,malloc calloc realloc aligned_alloc arena_take make_lp delete_lp,-Wl,--wrap=$(name))
 
 .PHONY: openapi schemathesis schemathesis-long
 CI_CHECKS += openapi schemathesis

@@ -1,5 +1,5 @@
 /* Fails each allocation of our own in turn, in requests that cover every feature. The linker sends
- * our calls here; those inside shared libraries are left alone. */
+ * our calls here. Libraries' own allocations are left alone. */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +12,7 @@
 static struct {
     bool counting, lasting;
     size_t count, failing;
+    int lp_models; /* while there are any, the C library's heap is being used by lp_solve */
 } heap;
 
 static bool must_fail(void) {
@@ -22,18 +23,33 @@ static bool must_fail(void) {
 }
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
-#define WRAP(name, parameters, arguments)                    \
-    void *__real_##name parameters;                          \
-    void *__wrap_##name parameters;                          \
-    void *__wrap_##name parameters {                         \
-        return must_fail() ? NULL : __real_##name arguments; \
+#define WRAP(name, fails, parameters, arguments)         \
+    void *__real_##name parameters;                      \
+    void *__wrap_##name parameters;                      \
+    void *__wrap_##name parameters {                     \
+        return (fails) ? NULL : __real_##name arguments; \
     }
 
-WRAP(malloc, (size_t size), (size))
-WRAP(calloc, (size_t count, size_t size), (count, size))
-WRAP(realloc, (void *old, size_t size), (old, size))
-WRAP(aligned_alloc, (size_t alignment, size_t size), (alignment, size))
-WRAP(arena_take, (struct arena * arena, size_t count, size_t size), (arena, count, size))
+WRAP(malloc, !heap.lp_models && must_fail(), (size_t size), (size))
+WRAP(calloc, !heap.lp_models && must_fail(), (size_t count, size_t size), (count, size))
+WRAP(realloc, !heap.lp_models && must_fail(), (void *old, size_t size), (old, size))
+WRAP(aligned_alloc, must_fail(), (size_t alignment, size_t size), (alignment, size))
+WRAP(arena_take, must_fail(), (struct arena * arena, size_t count, size_t size),
+     (arena, count, size))
+
+/* lp_solve is linked statically, so its calls come here too. */
+void *__real_make_lp(int rows, int columns), *__wrap_make_lp(int rows, int columns);
+void __real_delete_lp(void *model), __wrap_delete_lp(void *model);
+
+void *__wrap_make_lp(int rows, int columns) {
+    heap.lp_models++;
+    return __real_make_lp(rows, columns);
+}
+
+void __wrap_delete_lp(void *model) {
+    __real_delete_lp(model);
+    heap.lp_models--;
+}
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
 struct sample {
@@ -64,6 +80,7 @@ static struct api_reply answer_failing(const struct sample *sample, size_t faili
     heap.counting = true;
     client_call(sample->route, sample->body, sample->length, &reply);
     heap.counting = false;
+    assert_int_equal(heap.lp_models, 0);
     return reply;
 }
 

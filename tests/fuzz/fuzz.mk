@@ -3,6 +3,8 @@
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_SECONDS ?= 8
 FUZZ_SANITIZERS := address,undefined,float-cast-overflow
+# Unrolled loops take clang minutes to instrument.
+FUZZ_CFLAGS := -O1 -g -fno-unroll-loops -mllvm -pragma-unroll-threshold=1 -Wno-pass-failed
 FUZZ_BUILD := $(BUILD)/fuzz
 
 .PHONY: fuzz fuzz-long fuzz-programs
@@ -13,7 +15,7 @@ $(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(API_OBJECTS) $(CORE_OBJECTS)
 
 fuzz-programs:
 	$(call need_debian,clang libclang-rt-dev)
-	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CFLAGS='-O1 -g' \
+	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CFLAGS='$(FUZZ_CFLAGS)' \
 		EXTRA_FLAGS='-fsanitize=fuzzer-no-link,$(FUZZ_SANITIZERS) -fno-sanitize-recover=all' \
 		$(FUZZ_TARGETS:%=$(FUZZ_BUILD)/fuzz_%)
 
