@@ -24,6 +24,9 @@ struct exchange {
     const char *message_pointer;
     bool names_from_message;
 
+    /* The first number too large or too small to be a physical quantity; NULL if there is none. */
+    const char *extreme_pointer;
+
     /* What the workspace's fault has no room for. */
     const char *pointer;          /* in place of fault.field; of any length */
     struct location malformed_at; /* zero unless the body is not JSON */

@@ -3,6 +3,9 @@
 #include "api/read/array.h"
 #include "api/read/read.h"
 
+/* Squares and cubes of smaller limits would underflow to 0, and the path would seem infeasible. */
+#define SMALLEST_LIMIT 1e-50
+
 static struct shape bound_shape(size_t count, enum sign sign) {
     return (struct shape){.rank = 1,
                           .axes = {{count, "joint"}},
@@ -49,6 +52,18 @@ static bool read_limit(const struct node *node, enum limit_kind kind, struct bou
            node_fail_type(node, "a number, a list, {\"min\", \"max\"} or \"robot\"");
 }
 
+static bool check_size(const struct node *node, enum limit_kind kind, struct bounds bounds) {
+    size_t count = bounds.upper ? limit_kind_size(kind, node->exchange->request.joints) : 0;
+    for (size_t i = 0; i < 2 * count; i++) {
+        double size = i < count ? bounds.upper[i] : -bounds.lower[i - count];
+        if (size > 0 && size < SMALLEST_LIMIT)
+            return node_fail(
+                node, "holds %g, which is too small to compute with. Give 0, or at least %g.", size,
+                SMALLEST_LIMIT);
+    }
+    return true;
+}
+
 static bool read_limits_of(const struct node *owner, struct bounds limits[LIMIT_KINDS]) {
     struct node node = node_member(owner, "limits");
     const char *names[LIMIT_KINDS + 1] = {0};
@@ -58,7 +73,8 @@ static bool read_limits_of(const struct node *owner, struct bounds limits[LIMIT_
         return false;
     for (enum limit_kind kind = 0; kind < LIMIT_KINDS; kind++) {
         struct node limit = node_member(&node, names[kind]);
-        if (limit.value && !read_limit(&limit, kind, &limits[kind]))
+        if (limit.value &&
+            !(read_limit(&limit, kind, &limits[kind]) && check_size(&limit, kind, limits[kind])))
             return false;
     }
     return true;

@@ -9,6 +9,9 @@
 /* Above this, doubles no longer hold every whole number. */
 #define LARGEST_COUNT 0x1p53
 
+/* No quantity of a robot's comes near this or its inverse, whatever the units. */
+#define EXTREME 1e30
+
 enum { INDEX_DIGITS = 20 };
 
 struct node node_member(const struct node *object, const char *key) {
@@ -148,6 +151,14 @@ void *node_objects(const struct node *list, size_t size, size_t *count) {
     return workspace_take_zeroed(node_workspace(list), *count, size);
 }
 
+static bool note_if_extreme(const struct node *node, double value) {
+    bool ordinary = value == 0 || (fabs(value) > 1 / EXTREME && fabs(value) < EXTREME);
+    if (ordinary || node->exchange->extreme_pointer)
+        return true;
+    node->exchange->extreme_pointer = node_pointer(node);
+    return node->exchange->extreme_pointer != NULL;
+}
+
 bool node_number(const struct node *node, enum sign sign, double *number) {
     if (!node->value)
         return true;
@@ -161,7 +172,7 @@ bool node_number(const struct node *node, enum sign sign, double *number) {
     if (sign == NOT_POSITIVE && value > 0)
         return node_fail(node, "must be 0 or less, not %g.", value);
     *number = value;
-    return true;
+    return note_if_extreme(node, value);
 }
 
 bool node_count(const struct node *node, size_t least, size_t *count) {

@@ -32,6 +32,7 @@ static bool read_timeout(const struct node *root) {
     double seconds = call->settings->timeout;
     if (!node_number(&timeout, POSITIVE, &seconds))
         return false;
+    root->exchange->extreme_pointer = NULL; /* a timeout takes no part in the arithmetic */
     if (seconds > call->settings->timeout)
         add_warning(node_workspace(root), "timeout_capped",
                     "The timeout is longer than the server's own, so %g s applied.",

@@ -136,6 +136,16 @@ static void judge_memory_fault(const struct exchange *exchange) {
                        "Ask for fewer samples or gridpoints, or give the server more memory.");
 }
 
+/* A number that overflows when it is squared is the request's to change, and no fault of ours. */
+static void judge_solver_fault(const struct exchange *exchange) {
+    if (exchange->workspace->fault.code == FAULT_SOLVER && exchange->extreme_pointer)
+        fail_invalid(exchange->workspace, exchange->extreme_pointer,
+                     "The solver could not compute with this request, in which %.160s is extremely "
+                     "large or small. Write 0 for what is negligible and null for no limit, or "
+                     "choose units that bring the numbers nearer to 1.",
+                     exchange->extreme_pointer);
+}
+
 void write_fault(const struct exchange *exchange) {
     static const struct kind {
         unsigned status;
@@ -148,6 +158,7 @@ void write_fault(const struct exchange *exchange) {
           [FAULT_TIMEOUT] = {504, "timeout"},     [FAULT_NO_MEMORY] = {503, "overloaded"},
       };
     judge_memory_fault(exchange);
+    judge_solver_fault(exchange);
     const struct fault *fault = &exchange->workspace->fault;
     struct location malformed_at = exchange->malformed_at;
     struct kind kind = malformed_at.line ? malformed : kinds[fault->code];
