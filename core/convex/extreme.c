@@ -2,8 +2,7 @@
 
 /* An answer within this factor of its scale has all the digits that it needs. */
 static const double SAME_SCALE = 256;
-/* How far one solve looks beyond its scale. */
-static const double HORIZON = 0x1p16;
+
 /* A value above this is unbounded, and one this many times below the first guess is 0. */
 static const double FAR = 1e100;
 

@@ -6,6 +6,9 @@
 
 #include "core/convex/relaxation.h"
 
+/* How far one solve looks beyond its scale. */
+static const double HORIZON = 0x1p16;
+
 /* A family of programs that differ only in their scales. */
 struct scalable {
     struct program *program;

@@ -8,6 +8,8 @@ static const double SETTLE_ROUNDING = 8 * DBL_EPSILON;
 static const double STEP_ROUNDING = 32 * DBL_EPSILON;
 /* A settled state may miss the other side's range by this fraction. */
 static const double SETTLE_RESIDUAL = 1e-13;
+/* The most by which lp_solve misplaces a state, as a fraction of it. */
+static const double UNRESOLVED = 1e-6;
 
 struct frame crossing_frame(struct crossing crossing, const struct station stations[2],
                             enum side end) {
@@ -80,8 +82,25 @@ static double settle(struct crossing crossing, double outer, double inner, struc
     return isfinite(inner) && leads_into(crossing, inner, other) ? inner : NAN;
 }
 
-struct range crossing_settle(struct crossing crossing, struct range states, struct range other) {
-    double most = settle(crossing, states.most, states.least, other);
-    double least = isnan(most) ? NAN : settle(crossing, states.least, most, other);
-    return isnan(least) ? RANGE_EMPTY : (struct range){least, most};
+/* Across a very narrow stage, the control changes the state by less than lp_solve resolves. There
+ * the extreme state is simply the one that the extreme control takes to the end of `other`. */
+static double sharpen(struct crossing crossing, double estimate, bool upper, struct range within,
+                      struct range other) {
+    struct range controls = controls_at(crossing, estimate, 0);
+    double span = crossing_span(crossing);
+    double state = range_clamp(within, upper ? other.most - span * controls.least
+                                             : other.least - span * controls.most);
+    bool near = fabs(state - estimate) <= UNRESOLVED * estimate;
+    return isfinite(estimate) && near && leads_into(crossing, state, other) ? state : NAN;
+}
+
+struct range crossing_settle(struct crossing crossing, struct range estimate, struct range within,
+                             struct range other) {
+    double most = fmax(settle(crossing, estimate.most, estimate.least, other),
+                       sharpen(crossing, estimate.most, true, within, other));
+    if (isnan(most))
+        return RANGE_EMPTY;
+    return (struct range){fmin(settle(crossing, lesser(estimate.least, most), most, other),
+                               sharpen(crossing, estimate.least, false, within, other)),
+                          most};
 }

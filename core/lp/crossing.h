@@ -36,6 +36,7 @@ struct range crossing_controls(struct crossing crossing, double state);
 /* The largest size of control that the rows admit at any state up to this one. */
 double crossing_reach(struct crossing crossing, double state);
 
-/* Moves the ends of a range inward, usually by a few units in the last place, until the rows lead
- * from them into `other`. Empty if they never do. */
-struct range crossing_settle(struct crossing crossing, struct range states, struct range other);
+/* Moves the ends of an estimate, usually by a few units in the last place, so that the rows lead
+ * from them into `other`. They move outward no further than `within`. Empty if nothing leads on. */
+struct range crossing_settle(struct crossing crossing, struct range estimate, struct range within,
+                             struct range other);

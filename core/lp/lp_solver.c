@@ -37,11 +37,16 @@ static enum verdict extent(struct stage_solver *solver, const struct stage *stag
     bool can_rest =
         !lp->beyond_plane && stage->restful && states[side].least == 0 && other.least <= 0;
     stage_program_enter(&lp->sets, crossing);
-    enum answer answer = stage_program_states(
-        &lp->sets, other, can_rest, lp->beyond_plane ? LOOSENESS_OF_SETS : LOOSENESS_OF_ROWS,
-        &states[side]);
+    struct range estimate = states[side];
+    enum answer answer =
+        stage_program_states(&lp->sets, other, can_rest,
+                             lp->beyond_plane ? LOOSENESS_OF_SETS : LOOSENESS_OF_ROWS, &estimate);
+    struct range within = states[side];
+    if (lp->beyond_plane)
+        within = range_meet(within, (struct range){estimate.least * (1 - LOOSENESS_OF_SETS),
+                                                   estimate.most * (1 + LOOSENESS_OF_SETS)});
     states[side] =
-        answer == ANSWER_FOUND ? crossing_settle(crossing, states[side], other) : RANGE_EMPTY;
+        answer == ANSWER_FOUND ? crossing_settle(crossing, estimate, within, other) : RANGE_EMPTY;
     return answer == ANSWER_NONE ? VERDICT_SOLVED : verdict_of(answer);
 }
 

@@ -56,7 +56,9 @@ static void write_for_states(void *context, double scale) {
     struct motion_scales scales = {scale, lesser(control_scale(question, scale), across)};
     if (isinf(scales.control))
         scales.control = greater(scale, question->other.least) / span;
-    conic_begin(&question->program, scales, question->state, RANGE_ALL);
+    /* Without bounds, lp_solve would chase the control along rows that hardly depend on it. */
+    double reach = 2 * crossing_reach(crossing, lesser(question->state.most, HORIZON * scale));
+    conic_begin(&question->program, scales, question->state, (struct range){-reach, reach});
     add_band(&question->program, (struct band){span, 1, question->other});
     for (size_t row = 0; row < crossing.stage->rows; row++)
         add_band(&question->program, crossing_band(crossing, row));
