@@ -113,7 +113,7 @@ static bool check_rows(struct relaxation *relaxation, const struct program *prog
         const struct row *row = &program->rows[r];
         double excess = row_excess(program, row, relaxation->point);
         bool given = excess * relaxation->rows[r].side > 0 || row_is_equation(program, row);
-        if (isnan(excess) || (given && fabs(excess) > RESIDUAL))
+        if (isnan(excess) || (given && fabs(excess) > RESIDUAL + program->looseness))
             return false;
         relaxation->excess[r] = given ? 0 : excess;
     }

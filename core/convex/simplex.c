@@ -9,6 +9,9 @@ static const double NEGLIGIBLE = 1e-13;
 static const double BOUNDLESS = 1e15;
 /* lp_solve measures a column from its lower bound, so one further down would cost digits. */
 static const double DEEPEST_BOUND = -64;
+/* A second try takes pivots this small. It does not change to the primal method, whose first phase
+ * can crash lp_solve. */
+static const double SMALL_PIVOT = 1e-10;
 /* For each row and column; only a solve that cycles takes this many. */
 enum { MOST_ITERATIONS = 200 };
 
@@ -205,7 +208,7 @@ static enum answer run(struct simplex *simplex, bool afresh, struct column_basis
                        double *point) {
     set_add_rowmode(simplex->model, FALSE);
     if (afresh)
-        set_simplextype(simplex->model, SIMPLEX_PRIMAL_PRIMAL);
+        set_epspivot(simplex->model, SMALL_PIVOT);
     else
         resume_from(simplex, basis);
     simplex->iterations_left = (long)MOST_ITERATIONS * (simplex->cut_count + simplex->part_count);
