@@ -103,19 +103,32 @@ static void choose_limits(struct maker *maker, const struct curve *curve) {
         maker->request.limits[draw_count(draw, 0, 1)] = (struct bounds){0};
 }
 
-static struct zone *choose_zones(struct maker *maker) {
+/* A zone of no length takes in its neighbours, which the checker does not model. */
+static bool has_length(const struct zone *zone, const struct curve *curve) {
+    for (size_t i = 0; i < curve->count; i++)
+        if (zone->from_waypoint <= curve->pieces[i].waypoint &&
+            curve->pieces[i].waypoint < zone->to_waypoint &&
+            curve->pieces[i].length > curve->position_rounding)
+            return true;
+    return false;
+}
+
+static struct zone *choose_zones(struct maker *maker, const struct curve *curve) {
     struct draw *draw = &maker->draw;
     size_t count = draw_chance(draw, 0.75) ? 0 : draw_count(draw, 1, 3);
     size_t last = maker->request.path.count - 1;
     struct zone *zones = SCRATCH(maker->arena, struct zone, count);
+    size_t kept = 0;
     for (size_t z = 0; z < count; z++) {
-        zones[z].from_waypoint = draw_count(draw, 0, last - 1);
-        zones[z].to_waypoint = draw_count(draw, zones[z].from_waypoint + 1, last);
+        struct zone zone = {.from_waypoint = draw_count(draw, 0, last - 1)};
+        zone.to_waypoint = draw_count(draw, zone.from_waypoint + 1, last);
         size_t kind = draw_chance(draw, 0.7) ? LIMIT_VELOCITY : LIMIT_ACCELERATION;
         double typical = maker->typical[kind] * draw_magnitude(draw, 0.01, 2);
-        draw_bounds(maker, typical, 2, true, &zones[z].limits[kind]);
+        draw_bounds(maker, typical, 2, true, &zone.limits[kind]);
+        if (has_length(&zone, curve))
+            zones[kept++] = zone;
     }
-    maker->request.zone_count = count;
+    maker->request.zone_count = kept;
     maker->request.zones = zones;
     return zones;
 }
@@ -208,7 +221,7 @@ static struct maker make_motion(struct arena *arena, uint64_t seed, enum jerk_li
     struct curve curve = curve_build(arena, request);
     choose_typical_limits(&maker, size, jerk);
     choose_limits(&maker, &curve);
-    struct zone *zones = choose_zones(&maker);
+    struct zone *zones = choose_zones(&maker, &curve);
     if (jerk != JERK_NONE)
         add_jerk_limits(&maker, zones);
     if (!may_move_at_ends(request))
