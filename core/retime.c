@@ -6,6 +6,13 @@
 #include "core/solve/lp_solver.h"
 #include "core/solve/plan.h"
 
+/* What the strict scheme promises: no limit is passed by more than this fraction. */
+static const double LIMIT_TOLERANCE = 1e-9;
+/* Where q′ and q″ both vanish, s̈ grows without bound on a fine grid, and magnifies the rounding in
+ * q′. A motion that passes a limit by such noise is slowed by a few times as much. */
+static const struct range NOISE = {1e-11, 1e-2};
+static const double NOISE_MARGIN = 3;
+
 /* A path of no length has one gridpoint, at rest. */
 static bool stand_still(const struct problem *problem, struct solution *solution) {
     struct range *rest = TAKE_ZEROED(problem->workspace, struct range, 1);
@@ -29,20 +36,53 @@ static bool plan_without_jerk(const struct problem *problem, struct solution *so
     return plan_sets(problem, solution);
 }
 
-static bool find_motion(struct problem *problem, struct solution *solution, struct motion *motion,
-                        struct result *result) {
-    struct objective objective = problem->request.objective;
-    if (problem_limits(problem, LIMIT_JERK)) {
-        if (!jerk_prepare(problem) || !plan_without_jerk(problem, solution))
-            return false;
-        workspace_enter(problem->workspace, PHASE_JERK);
-        return jerk_retime(problem, &solution->profile, motion, result->usage);
-    }
-    if (!plan_profile(problem, solution) ||
-        (objective.kind == OBJECTIVE_DURATION && !duration_meet(solution, objective.value)))
+static bool find_jerk_limited_motion(struct problem *problem, struct solution *solution,
+                                     struct motion *motion, struct result *result) {
+    if (!jerk_prepare(problem) || !plan_without_jerk(problem, solution))
+        return false;
+    workspace_enter(problem->workspace, PHASE_JERK);
+    if (!jerk_retime(problem, &solution->profile, motion, result->usage))
         return false;
     workspace_enter(problem->workspace, PHASE_EXTRACT);
-    return motion_from_profile(problem, &solution->profile, motion);
+    return report_usage(problem, motion, result);
+}
+
+static bool measure(const struct problem *problem, const struct solution *solution,
+                    struct motion *motion, struct result *result) {
+    workspace_enter(problem->workspace, PHASE_EXTRACT);
+    return motion_from_profile(problem, &solution->profile, motion) &&
+           report_prepare_usage(problem, result) && report_usage(problem, motion, result);
+}
+
+static bool find_motion(const struct problem *problem, struct solution *solution,
+                        struct motion *motion, struct result *result) {
+    struct objective objective = problem->request.objective;
+    if (!plan_profile(problem, solution))
+        return false;
+    if (objective.kind == OBJECTIVE_DURATION)
+        return duration_meet(solution, objective.value) &&
+               measure(problem, solution, motion, result);
+    if (!measure(problem, solution, motion, result))
+        return false;
+
+    enum limit_kind kind = LIMIT_VELOCITY;
+    double excess = report_excess(result, &kind);
+    if (problem->request.scheme != SCHEME_STRICT || excess < NOISE.least || excess > NOISE.most)
+        return true;
+    return duration_ease(solution, NOISE_MARGIN * excess) &&
+           measure(problem, solution, motion, result);
+}
+
+/* The last line of defence: the usage was found without the solvers. */
+static bool check_limits(const struct problem *problem, const struct result *result) {
+    enum limit_kind kind = LIMIT_VELOCITY;
+    double excess = report_excess(result, &kind);
+    return problem->request.scheme != SCHEME_STRICT || excess <= LIMIT_TOLERANCE ||
+           fail_with(problem->workspace, FAULT_SOLVER,
+                     "The motion that was found passes a limit on %s by a fraction of %.3g, so it "
+                     "is withheld. "
+                     "The request may still be feasible: try another grid.",
+                     limit_kind_name(kind), excess);
 }
 
 static bool has_slack(const struct problem *problem) {
@@ -57,12 +97,9 @@ static bool report(const struct problem *problem, const struct solution *solutio
     const struct request *request = &problem->request;
     const struct profile *profile = &solution->profile;
     workspace_enter(problem->workspace, PHASE_EXTRACT);
-    result->joints = request->joints;
     result->joint_names = request->joint_names;
     result->solver = solution->method.solver;
-    result->continuous = true;
-    return (!motion || report_usage(problem, motion, result)) &&
-           report_timing(problem, profile, motion, result) &&
+    return report_timing(problem, profile, motion, result) &&
            report_sets(problem, &profile->grid, solution->controllable, &result->controllable) &&
            (!request->dual_passes ||
             report_sets(problem, &profile->grid, solution->reachable, &result->reachable)) &&
@@ -76,15 +113,17 @@ bool retime(struct workspace *workspace, const struct request *request, struct r
     struct problem problem;
     struct solution solution;
     struct motion motion;
-    *result = (struct result){0};
+    *result = (struct result){.joints = request->joints, .continuous = true};
     workspace_enter(workspace, PHASE_SETUP);
     if (!problem_build(workspace, request, &problem) || !report_prepare_usage(&problem, result))
         return false;
     if (problem.path.count == 0)
         return check_still_objective(&problem) && stand_still(&problem, &solution) &&
                report(&problem, &solution, NULL, result);
-    return find_motion(&problem, &solution, &motion, result) &&
-           report(&problem, &solution, &motion, result);
+    bool found = problem_limits(&problem, LIMIT_JERK)
+                     ? find_jerk_limited_motion(&problem, &solution, &motion, result)
+                     : find_motion(&problem, &solution, &motion, result);
+    return found && check_limits(&problem, result) && report(&problem, &solution, &motion, result);
 }
 
 static struct range speeds_at(const struct speed_sets *sets, size_t point) {

@@ -20,9 +20,6 @@ void workspace_init(struct workspace *workspace, struct capacity capacity, struc
 }
 
 void workspace_free(struct workspace *workspace) {
-    if (workspace->lp)
-        workspace->free_lp(workspace->lp);
-    workspace->lp = NULL;
     arena_free(&workspace->arena);
 }
 

@@ -65,9 +65,7 @@ struct capacity {
 struct workspace {
     struct arena arena;
     struct capacity capacity;
-    unsigned lanes;       /* doubles a vector; the widest that the machine has by default */
-    struct lp_engine *lp; /* this thread's lp_solve state; made on first use */
-    void (*free_lp)(struct lp_engine *lp);
+    unsigned lanes;            /* doubles a vector; the widest that the machine has by default */
     int64_t deadline_ns;       /* on clock_ns(); INT64_MAX for none */
     const atomic_bool *cancel; /* optional: another thread sets it to end the work early */
 

@@ -54,9 +54,13 @@ static bool check_points(const struct problem *problem) {
     if (!check_increasing(problem->workspace, "/grid", given->points, given->intervals + 1))
         return false;
     const size_t ends[2] = {0, given->intervals};
-    const double expected[2] = {domain.least, domain.most};
+    /* Stretches on which nothing moves may be left out. */
+    const struct path *path = &problem->path;
+    const struct range expected[2] = {{domain.least, path->pieces[0].from_s},
+                                      {path->pieces[path->count - 1].to_s, domain.most}};
     for (size_t k = 0; k < 2; k++)
-        if (fabs(given->points[ends[k]] - expected[k]) > SPANS_PATH * (domain.most - domain.least))
+        if (fabs(given->points[ends[k]] - range_clamp(expected[k], given->points[ends[k]])) >
+            SPANS_PATH * (domain.most - domain.least))
             return fail_invalid_item(problem->workspace, "/grid", ends[k],
                                      "The grid must span the path, from s = %.17g to s = %.17g.",
                                      domain.least, domain.most);

@@ -33,8 +33,8 @@ struct limit_ops {
     /* How many layers of rows it needs in each stage. */
     size_t (*layers)(const struct limit *limit, enum scheme scheme);
 
-    /* Sets every row of its components, and narrows the states. It allocates nothing, and may be
-     * asked for the same intervals again. */
+    /* Sets every row of its components, and narrows the states. It may be asked for the same
+     * intervals again, and leaves any fault in the workspace. */
     void (*fill)(struct limit *limit, const struct window *window, struct row_block block);
 
     /* The limit over [from, to] of a piece, as `groups` sets of terms that are valid until the next

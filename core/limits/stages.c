@@ -89,7 +89,7 @@ bool stages_load(struct stages *stages, size_t index, bool forward) {
     for (size_t k = 0; k < problem->limit_count; k++)
         problem->limits[k]->ops->fill(problem->limits[k], &stages->window, stages->blocks[k]);
     workspace_enter(problem->workspace, phase);
-    return workspace_on_time(problem->workspace);
+    return problem->workspace->fault.code == FAULT_NONE && workspace_on_time(problem->workspace);
 }
 
 const struct stage *stages_of_limit(struct stages *stages, size_t index, size_t limit) {

@@ -16,11 +16,11 @@ struct stages {
 bool stages_prepare(const struct problem *problem, const struct grid *grid, enum scheme scheme,
                     bool monotone, struct stages *stages);
 
-/* Moves the window to hold a stage and those that follow it, or precede it. False if out of time.
+/* Moves the window to hold a stage and those that follow it, or precede it. False on a fault.
  */
 bool stages_load(struct stages *stages, size_t index, bool forward);
 
-/* NULL if out of time. The stage is valid until the next call. */
+/* NULL on a fault. The stage is valid until the next call. */
 static inline const struct stage *stages_at(struct stages *stages, size_t index, bool forward) {
     if (index - stages->window.first >= stages->window.count &&
         !stages_load(stages, index, forward))

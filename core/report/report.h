@@ -8,10 +8,12 @@
 /* Makes the result's usage arrays, zeroed. */
 bool report_prepare_usage(const struct problem *problem, struct result *result);
 
-/* Measures each limit along the motion, and says whether all are established at every instant.
- * A strict motion that passes one is never returned: that is a fault. */
+/* Measures each limit along the motion, and says whether all are established at every instant. */
 bool report_usage(const struct problem *problem, const struct motion *motion,
                   struct result *result);
+
+/* The largest fraction by which the result's usage passes a limit, and that limit's kind; or 0. */
+double report_excess(const struct result *result, enum limit_kind *worst);
 
 /* The duration, waypoint times, and the state at each gridpoint. `motion` may be NULL. */
 bool report_timing(const struct problem *problem, const struct profile *profile,

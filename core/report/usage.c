@@ -1,9 +1,6 @@
 #include "core/limits/joint.h"
 #include "core/report/report.h"
 
-/* What the strict scheme promises: no limit is passed by more than this fraction. */
-static const double LIMIT_TOLERANCE = 1e-9;
-
 bool report_prepare_usage(const struct problem *problem, struct result *result) {
     for (enum limit_kind kind = 0; kind < LIMIT_KINDS; kind++) {
         if (!problem_limits(problem, kind))
@@ -34,25 +31,22 @@ static bool measure_joints(const struct problem *problem, const struct motion *m
     return true;
 }
 
-static bool check_usage(const struct problem *problem, const struct result *result) {
+double report_excess(const struct result *result, enum limit_kind *worst) {
+    double excess = 0;
     for (enum limit_kind kind = 0; kind < LIMIT_KINDS; kind++)
-        for (size_t j = 0; result->usage[kind] && j < limit_kind_size(kind, problem->path.joints);
-             j++)
-            if (!(result->usage[kind][j] <= 1 + LIMIT_TOLERANCE))
-                return fail_with(
-                    problem->workspace, FAULT_SOLVER,
-                    "The motion that was found passes a %s limit by a fraction of %.3g, so it is "
-                    "withheld. The request may still be feasible: try another grid.",
-                    limit_kind_name(kind), result->usage[kind][j] - 1);
-    return true;
+        for (size_t j = 0; result->usage[kind] && j < limit_kind_size(kind, result->joints); j++) {
+            double own = isnan(result->usage[kind][j]) ? INFINITY : result->usage[kind][j] - 1;
+            *worst = own > excess ? kind : *worst;
+            excess = greater(own, excess);
+        }
+    return excess;
 }
 
 bool report_usage(const struct problem *problem, const struct motion *motion,
                   struct result *result) {
     if (motion->u && !measure_joints(problem, motion, result))
         return false;
-    bool strict = problem->request.scheme == SCHEME_STRICT;
-    result->continuous = strict;
+    result->continuous = problem->request.scheme == SCHEME_STRICT;
     for (size_t k = 0; k < problem->limit_count; k++) {
         struct limit *limit = problem->limits[k];
         result->continuous &= limit->continuous;
@@ -60,5 +54,5 @@ bool report_usage(const struct problem *problem, const struct motion *motion,
             !limit->ops->measure(limit, motion, result->usage[limit->kind]))
             return false;
     }
-    return !strict || check_usage(problem, result);
+    return true;
 }

@@ -58,7 +58,7 @@ static void describe(const struct problem *problem, const struct finding *findin
 }
 
 static bool report(const struct problem *problem, const struct finding *finding) {
-    if (!workspace_on_time(problem->workspace) || problem->workspace->fault.code == FAULT_NO_MEMORY)
+    if (problem->workspace->fault.code != FAULT_NONE)
         return false;
     describe(problem, finding);
     struct fault *fault = &problem->workspace->fault;
@@ -91,7 +91,7 @@ static bool diagnose_stall(struct solution *solution) {
         if (finding.blame.limit)
             return report(problem, &finding);
     }
-    if (!workspace_on_time(problem->workspace))
+    if (problem->workspace->fault.code != FAULT_NONE)
         return false;
     if (!solution_is_planar(problem)) {
         struct range moving[2] = {{0, 0}, {DBL_MIN, INFINITY}};

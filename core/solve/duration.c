@@ -10,15 +10,21 @@ static const double MOST_STRETCH = 1e50;
 enum { MOST_STEPS = 200 };
 
 struct mixture {
-    const struct profile *fastest, *slowest;
-    struct profile mixed;
+    struct profile fastest, slowest, mixed;
 };
+
+static bool prepare(struct solution *solution, struct mixture *mixture) {
+    mixture->fastest = solution->profile;
+    return solution_find_slowest(solution, &mixture->slowest) &&
+           profile_take(solution->stages.problem->workspace, solution->profile.grid,
+                        &mixture->mixed);
+}
 
 /* Where the slowest profile is at rest, the mixture takes `stretch` times as long as the fastest.
  */
 static double mix(struct mixture *mixture, double stretch) {
-    const struct profile *fast = mixture->fastest;
-    const struct profile *slow = mixture->slowest;
+    const struct profile *fast = &mixture->fastest;
+    const struct profile *slow = &mixture->slowest;
     double weight = 1 / (stretch * stretch);
     for (size_t i = 0; i <= fast->grid.count; i++)
         mixture->mixed.x[i] = slow->x[i] + weight * (fast->x[i] - slow->x[i]);
@@ -72,10 +78,8 @@ bool duration_meet(struct solution *solution, double duration) {
     if (duration <= shortest * (1 + DURATION_ROUNDING))
         return true;
 
-    struct profile slowest;
-    struct mixture mixture = {.fastest = &solution->profile, .slowest = &slowest};
-    if (!solution_find_slowest(solution, &slowest) ||
-        !profile_take(workspace, slowest.grid, &mixture.mixed))
+    struct mixture mixture;
+    if (!prepare(solution, &mixture))
         return false;
     double longest = mix(&mixture, MOST_STRETCH);
     if (duration > longest)
@@ -84,5 +88,14 @@ bool duration_meet(struct solution *solution, double duration) {
         return false;
     solution->profile = mixture.mixed;
     solution->duration = profile_duration(&solution->profile);
+    return true;
+}
+
+bool duration_ease(struct solution *solution, double fraction) {
+    struct mixture mixture;
+    if (!prepare(solution, &mixture))
+        return false;
+    solution->duration = mix(&mixture, 1 + fraction);
+    solution->profile = mixture.mixed;
     return true;
 }

@@ -6,3 +6,6 @@
 /* Slows the solution's profile so that it takes exactly `duration`, or faults with what is
  * possible. */
 bool duration_meet(struct solution *solution, double duration);
+
+/* Lowers ṡ² by about twice this fraction, wherever the slowest profile is at rest. */
+bool duration_ease(struct solution *solution, double fraction);

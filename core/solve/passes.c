@@ -4,6 +4,9 @@
  * below this, and a step in velocity of this size is far below any limit's tolerance. */
 static const double BOUNDARY_ROUNDING = 1e-10;
 
+/* A step that keeps less than this of ṡ² has come to rest but for rounding. */
+static const double HALTED = 1e-13;
+
 struct range boundary_within(struct range boundary, struct range allowed) {
     if (range_is_empty(allowed) || range_is_empty(boundary) ||
         boundary.least * (1 - BOUNDARY_ROUNDING) > allowed.most ||
@@ -78,7 +81,8 @@ enum verdict passes_follow(struct stages *stages, struct stage_solver *solver, e
             return verdict;
         if (isinf(step.reached))
             return fail_unbounded(stages->problem, grid_point(grid, i + to));
-        profile->x[i + to] = state = step.reached;
+        bool halted = step.reached < HALTED * state && step.allowed.least == 0 && !stages->monotone;
+        profile->x[i + to] = state = halted ? 0 : step.reached;
         profile->u[i] = step.u;
     }
     return VERDICT_SOLVED;

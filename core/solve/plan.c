@@ -103,10 +103,17 @@ static void refine_to_search(struct plan *plan, const struct solution *solution,
     }
 }
 
+/* A step that weighs effort against a nominal speed depends on its width, so it has no limit as the
+ * grid gets finer. */
+static bool converges(const struct request *request) {
+    return request->objective.kind != OBJECTIVE_NOMINAL_SPEED ||
+           request->objective.effort_weight == 0;
+}
+
 static bool choose_parts(struct plan *plan, struct solution *solution, bool *finished) {
     if (solution->outcome != OUTCOME_MOTION)
         refine_to_search(plan, solution, finished);
-    else if (plan->problem->request.grid.intervals)
+    else if (plan->problem->request.grid.intervals || !converges(&plan->problem->request))
         *finished = true;
     else if (!solution_is_planar(plan->problem))
         refine_by_halving(plan, solution, finished);

@@ -1,6 +1,5 @@
 #include "tests/core/fixture.h"
 
-#include "core/solve/lp_solver.h"
 #include "core/solve/planar.h"
 
 /* Linked with --wrap, so that a test can make the kernel's steps miss their sets. */
@@ -133,6 +132,21 @@ static void the_explanation_names_each_phase(void **state) {
     assert_near(result.in_force[0].to_time, 1.5, 1e-14);
 }
 
+/* The minimum-jerk quintic has q′ = q″ = 0 at both ends, but it is still a straight move. */
+static void a_fine_grid_is_safe_where_the_path_is_singular(void **state) {
+    (void)state;
+    struct request request = unit_move();
+    request.path = (struct path_request){.kind = PATH_PIECEWISE,
+                                         .count = 2,
+                                         .degree = 5,
+                                         .knots = NUMBERS(0, 1),
+                                         .coefficients = NUMBERS(6, -15, 10, 0, 0, 0)};
+    request.grid.intervals = 100000;
+    struct result result = solved(&request);
+    assert_near(result.duration, 1.5, 1e-3);
+    assert_true(result.usage[LIMIT_ACCELERATION][0] <= 1);
+}
+
 static void a_passed_deadline_stops_the_work(void **state) {
     (void)state;
     struct request request = unit_move();
@@ -149,8 +163,8 @@ int main(void) {
         WORKSPACE_TEST(stages_in_windows_give_the_same_answer),
         WORKSPACE_TEST(a_given_duration_is_met_between_moving_ends),
         WORKSPACE_TEST(the_explanation_names_each_phase),
+        WORKSPACE_TEST(a_fine_grid_is_safe_where_the_path_is_singular),
         WORKSPACE_TEST(a_passed_deadline_stops_the_work),
     };
-    lp_solver_start();
     return cmocka_run_group_tests_name("core/solve", tests, NULL, NULL);
 }
