@@ -249,7 +249,8 @@ static bool load_document(struct reader *reader, yaml_parser_t *parser) {
     if (parser->error == YAML_READER_ERROR)
         return fail_with(reader->workspace, FAULT_INVALID, "YAML byte %zu: %s. Save it as UTF-8.",
                          parser->problem_offset, parser->problem);
-    return fail_with(reader->workspace, FAULT_INVALID, "YAML line %zu: %s%s%s.",
+    return fail_with(reader->workspace, FAULT_INVALID,
+                     "YAML line %zu: %s%s%s. Check for tabs and other unusual spaces.",
                      parser->problem_mark.line + 1, parser->problem, parser->context ? " " : "",
                      parser->context ? parser->context : "");
 }
