@@ -87,6 +87,7 @@ static const char *advice(const json_error_t *error) {
         {"near 'NaN'", "JSON has no NaN."},
         {"near 'Infinity'", "JSON has no Infinity; in a list of limits, null stands for none."},
         {"near '/'", "JSON has no comments."},
+        {"near '`'", "Remove the Markdown fence."},
         {"near '''", "JSON needs double quotes, and some shells remove or keep the wrong ones."},
         {"unexpected token near ']'", "No comma may follow the last item."},
         {"string or '}' expected near '}'", "No comma may follow the last field."},

@@ -13,7 +13,7 @@ struct decimal {
 };
 
 static struct decimal print(double value) {
-    struct decimal decimal;
+    struct decimal decimal = {""};
     size_t nulls = 0;
     char *end = decimal_write(decimal.text, &value, 1, &nulls);
     assert_true(end - decimal.text <= DECIMAL_LENGTH && end[-1] == ',');

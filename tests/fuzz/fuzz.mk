@@ -13,6 +13,8 @@ CI_CHECKS += fuzz
 $(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(API_OBJECTS) $(CORE_OBJECTS)
 	$(CC) -pthread $(EXTRA_FLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(API_LIBS) $(CORE_LIBS)
 
+$(BUILD)/fuzz_request: $(BUILD)/tests/fuzz/json_mutator.o
+
 fuzz-programs:
 	$(call need_debian,clang libclang-rt-dev)
 	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CFLAGS='$(FUZZ_CFLAGS)' \
