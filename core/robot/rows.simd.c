@@ -98,8 +98,9 @@ void SIMD(polygon_fill_stage)(struct arm_limit *limit, const struct stage_job *j
     find_layers(limit, job);
     for (size_t layer = 0; layer < job->block.layers; layer++) {
         const double *terms = limit->layers + layer * TERM_COUNT * width;
-        struct in_plane plane =
-            isinf(radius) ? (struct in_plane){0} : resolve(terms, terms + TERM_B * width);
+        struct in_plane plane = {0};
+        if (isfinite(radius))
+            plane = resolve(terms, terms + TERM_B * width);
         for (size_t band = 0; band < POLYGON_BANDS; band += LANES) {
             vec cosine = vec_load(polygon_normals[0] + band);
             vec b = cosine * plane.along + vec_load(polygon_normals[1] + band) * plane.across;

@@ -1,4 +1,4 @@
-"""A robot's dynamics by Pinocchio, and the least time along a path, sharing no code with retimer."""
+"""A robot's dynamics by Pinocchio, and the least time on a path. No code is retimer's."""
 
 import math
 import xml.etree.ElementTree as ET

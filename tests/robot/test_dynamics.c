@@ -15,10 +15,11 @@ static struct request request_for(const char *urdf, size_t joints) {
 }
 
 /* In an upright plane: 3 kg at 0.4 m on a link of 1 m, then 2 kg at 0.5 m. */
-#define TWO_LINKS(elbow_parts)                                                                 \
-    ROBOT(JOINT("shoulder", "continuous", "base", AXIS("0 -2 0"), MASS("3", "0.4 0 0"))        \
-              JOINT("elbow", "continuous", "shoulder", AT("1 0 0") AXIS("0 -1 0") elbow_parts, \
-                    MASS("2", "0.5 0 0")) TOOL("elbow", "0.5 0 0"))
+#define UPPER_LINK JOINT("shoulder", "continuous", "base", AXIS("0 -2 0"), MASS("3", "0.4 0 0"))
+#define ELBOW AT("1 0 0") AXIS("0 -1 0")
+#define TWO_LINKS(elbow_parts)                                                                   \
+    ROBOT(UPPER_LINK JOINT("elbow", "continuous", "shoulder", elbow_parts, MASS("2", "0.5 0 0")) \
+              TOOL("elbow", "0.5 0 0"))
 
 static void two_link_torques(double mass, const double *q, const double *v, const double *a,
                              double *torque) {
@@ -32,7 +33,7 @@ static void two_link_torques(double mass, const double *q, const double *v, cons
 
 static void two_links_with_a_payload_at_every_width(void **state) {
     (void)state;
-    struct request request = request_for(TWO_LINKS(""), 2);
+    struct request request = request_for(TWO_LINKS(ELBOW), 2);
     request.robot.payload_mass = (struct range){1, 4};
     for (workspace.lanes = 2; workspace.lanes <= lanes_widest(); workspace.lanes *= 2)
         for (int step = -40; step <= 40; step++) {
@@ -51,9 +52,9 @@ static void two_links_with_a_payload_at_every_width(void **state) {
 
 static void a_driver_bears_its_mimic(void **state) {
     (void)state;
-    const double *found =
-        probe(request_for(TWO_LINKS("<mimic joint='shoulder' multiplier='-2' offset='0.3'/>"), 1),
-              QUANTITY_TORQUE, (struct joint_state){NUMBERS(0.7), NUMBERS(1.5), NUMBERS(3)});
+    const double *found = probe(
+        request_for(TWO_LINKS(ELBOW "<mimic joint='shoulder' multiplier='-2' offset='0.3'/>"), 1),
+        QUANTITY_TORQUE, (struct joint_state){NUMBERS(0.7), NUMBERS(1.5), NUMBERS(3)});
     double each[2];
     two_link_torques(2, NUMBERS(0.7, -1.1), NUMBERS(1.5, -3), NUMBERS(3, -6), each);
     assert_near(found[0], each[0] - 2 * each[1], 1e-12);
@@ -61,7 +62,7 @@ static void a_driver_bears_its_mimic(void **state) {
 
 static void joints_go_by_name_and_the_others_stay_at_zero(void **state) {
     (void)state;
-    struct request request = request_for(TWO_LINKS(""), 2);
+    struct request request = request_for(TWO_LINKS(ELBOW), 2);
     request.joint_names = (const char *const[]){"elbow", "shoulder"};
     struct joint_state joints = {NUMBERS(0.2, 0.9), NUMBERS(1, 2), NUMBERS(3, 4)};
     double expected[2];
