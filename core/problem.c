@@ -8,7 +8,7 @@
 #include "core/limits/regions.h"
 #include "core/robot/arm.h"
 
-static bool check_sizes(struct workspace *workspace, const struct request *request) {
+bool problem_check_sizes(struct workspace *workspace, const struct request *request) {
     const struct capacity *capacity = &workspace->capacity;
     if (request->joints > capacity->joints)
         return fail_too_large(workspace, "joints", capacity->joints,
@@ -61,7 +61,7 @@ bool problem_build(struct workspace *workspace, const struct request *request,
     *problem = (struct problem){.workspace = workspace, .request = *request};
     bool has_robot = request->robot.model != NULL;
     problem->limits = TAKE(workspace, struct limit *, LIMIT_KINDS + request->constraint_count);
-    return problem->limits && check_sizes(workspace, request) &&
+    return problem->limits && problem_check_sizes(workspace, request) &&
            regions_check_zones(workspace, request) &&
            (has_robot ? arm_bind(problem) : check_without_robot(workspace, request)) &&
            build_path(problem) && regions_build(problem) && boundary_find_states(problem) &&

@@ -24,6 +24,9 @@ struct problem {
 bool problem_build(struct workspace *workspace, const struct request *request,
                    struct problem *problem);
 
+/* The first thing that problem_build does: refuses too many joints or waypoints. */
+bool problem_check_sizes(struct workspace *workspace, const struct request *request);
+
 /* Adds a limit, which must outlive the problem. There is room for one of each kind and one for
  * each general constraint. */
 void problem_add_limit(struct problem *problem, struct limit *limit);

@@ -41,6 +41,10 @@ enum limit_kind {
     LIMIT_KINDS = LIMIT_CONSTRAINT,
 };
 
+/* A limit is 0 or at least this in size: the squares and quotients of a smaller one would leave the
+ * range of a double. */
+#define SMALLEST_LIMIT 1e-50
+
 /* As in requests and results: "velocity", "tool_speed", "constraint", ... */
 const char *limit_kind_name(enum limit_kind kind);
 
@@ -107,6 +111,9 @@ struct constraint {
     size_t vertex_count;
     const struct constraint_terms *vertices; /* complete: nominal values stand for those left out */
 };
+
+/* m/s², along -z unless a request says otherwise. */
+#define EARTH_GRAVITY 9.81
 
 struct robot_request {
     const struct robot *model; /* NULL without a robot */

@@ -10,6 +10,9 @@
  * at its speed limit. */
 enum anchor { ANCHOR_START = SIDE_START, ANCHOR_END = SIDE_END, ANCHOR_NONE };
 
+/* A smaller w caps ṡ² beyond anything that the solvers can reach, and its inverse may overflow. */
+static const double NO_WEIGHT = 1e-250;
+
 /* Values at the two ends of an interval, by side. */
 struct line {
     double at[2];
@@ -49,7 +52,7 @@ static inline void cap_below_line(struct stage *stage, struct line m, enum ancho
     double touch = anchor != ANCHOR_NONE
                        ? m.at[anchor]
                        : greater((m.at[0] + m.at[1]) / 2, 0.75 * greater(m.at[0], m.at[1]));
-    if (!(touch > 0))
+    if (!(touch > NO_WEIGHT))
         return;
     double inverse = 1 / touch;
     stage_cap_state(stage, SIDE_START, (2 - m.at[0] * inverse) * inverse, component);

@@ -17,17 +17,20 @@ static struct range divided(struct range range, double divisor) {
                        : (struct range){range.most * inverse, range.least * inverse};
 }
 
-static void bound_x_alone(struct stage *stage, size_t layer, int component, double b,
-                          struct range bounds) {
-    if (b == 0) {
-        if (bounds.least > 0 || bounds.most < 0)
-            stage_cap_state(stage, SIDE_START, -INFINITY, component);
-        return;
-    }
-    struct range allowed = divided(bounds, b);
-    stage_bound_state(stage, SIDE_START, allowed, component);
-    if (layer == 0 && allowed.most > 0)
-        note_load(stage, 1 / allowed.most, 1 / allowed.most, 1 / allowed.most);
+static void bound_x_alone(struct stage *stage, int component, double b, struct range bounds) {
+    if (b != 0)
+        stage_bound_state(stage, SIDE_START, divided(bounds, b), component);
+    else if (bounds.least > 0 || bounds.most < 0)
+        stage_cap_state(stage, SIDE_START, -INFINITY, component);
+}
+
+/* A component that bounds x alone in every layer, up to its last `row`, is a limit on speed. */
+static void note_speed_limit(struct stage *stage, struct row_block block, size_t row, double cap) {
+    for (size_t layer = 1; layer < block.layers; layer++)
+        if (stage->slope[row - layer * block.lanes] != 0)
+            return;
+    if (cap > 0)
+        note_load(stage, 1 / cap, 1 / cap, 1 / cap);
 }
 
 void stage_set_row(struct stage *stage, struct row_block block, size_t layer, size_t component,
@@ -38,7 +41,9 @@ void stage_set_row(struct stage *stage, struct row_block block, size_t layer, si
         stage->lower[row] = -INFINITY;
         stage->upper[row] = INFINITY;
         stage->slope[row] = 0;
-        bound_x_alone(stage, layer, (int)component, b, bounds);
+        bound_x_alone(stage, (int)component, b, bounds);
+        if (b != 0 && layer + 1 == block.layers)
+            note_speed_limit(stage, block, row, divided(bounds, b).most);
         return;
     }
     struct range band = divided(bounds, a);

@@ -1,5 +1,8 @@
 #include "core/solve/loss.h"
 
+/* A row with a monotone cap supplies 1 or more; its component's middle row may supply less. */
+static const double CAPPED_SUPPLY = 0.5;
+
 struct fit {
     double time;      /* spent on the interval */
     double shortfall; /* from its nearest limit, as a fraction */
@@ -29,9 +32,13 @@ static bool find_fits(struct solution *solution, struct fit *fits) {
         }
         double next_speed = sqrt(y);
         double supply = 2 * stage->width * effort.room / (effort.room > 0 ? y : x);
+        double shortfall = greater(1 - greater(effort.usage, load), 0);
+        /* A monotone cap looks like a limit, but the true motion may still be braking here. */
+        if (supply >= CAPPED_SUPPLY && i > 0 && x > 0)
+            shortfall = greater(lesser(-stage->width * profile->u[i - 1] / x, 1), shortfall);
         fits[i] = (struct fit){
             .time = 2 * stage->width / (speed + next_speed),
-            .shortfall = greater(1 - greater(effort.usage, load), 0),
+            .shortfall = shortfall,
             .supply = effort.usage > load ? range_clamp((struct range){-1, 1}, supply) : 0};
         speed = next_speed;
     }
@@ -71,7 +78,7 @@ bool loss_estimate(struct solution *solution, double *losses) {
     /* Far from its limits an interval loses up to all its time, whatever its share. */
     for (size_t i = 0; i < count; i++) {
         double shortfall = fits[i].shortfall;
-        losses[i] = shortfall * greater(losses[i], shortfall * fits[i].time);
+        losses[i] = shortfall * greater(losses[i], lesser(2 * shortfall, 1) * fits[i].time);
     }
     return true;
 }

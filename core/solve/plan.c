@@ -7,7 +7,7 @@
  * promise is 0.5%; the rest is room for error in the estimate. */
 static const double ACCEPTED_LOSS = 0.002;
 /* Refinement aims lower, so that one more round is usually the last. */
-static const double AIM = 0.85;
+static const double AIM = 0.95;
 /* A given duration that is just out of reach on the default grid may be met on a finer one. */
 static const double FINEST_LOSS = 0.0001;
 
@@ -65,9 +65,8 @@ static bool refine_by_loss(const struct plan *plan, struct solution *solution, b
     for (size_t i = 0; i < count; i++)
         roots += losses[i] = sqrt(losses[i]);
     double per_root = roots / (AIM * accepted);
-    /* Rounded so that n parts are chosen over n + 1 where they cost less in all. */
     for (size_t i = 0; i < count; i++)
-        plan->parts[i] = (unsigned)lesser(0.5 + hypot(0.5, losses[i] * per_root), MOST_PARTS);
+        plan->parts[i] = 1 + (unsigned)lesser(losses[i] * per_root, MOST_PARTS - 1);
     return true;
 }
 
