@@ -45,7 +45,6 @@ static void *note_block(void *block) {
     return block;
 }
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_aligned_alloc(size_t alignment, size_t size);
@@ -82,7 +81,6 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
                           void *argument) {
     return fails_now() ? EAGAIN : __real_pthread_create(thread, attributes, run, argument);
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
 static int run_as_retimer(int argc, char **argv, const char *victim) {
     heap.until_failure = strtol(victim, NULL, 10);
