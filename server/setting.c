@@ -29,7 +29,8 @@ static double bytes_per_unit(const char *unit) {
     if (!*unit)
         return 1;
     const char *prefix = strchr(prefixes, toupper((unsigned char)*unit));
-    if (!prefix || strncmp(unit + 1, "iB", strlen(unit + 1)) != 0)
+    const char *rest = unit + 1;
+    if (!prefix || (*rest && strcmp(rest, "i") != 0 && strcmp(rest, "iB") != 0))
         return NAN;
     return pow(1024, (double)(prefix - prefixes + 1));
 }

@@ -27,6 +27,7 @@ void linger_add(struct lingerers *linger, int socket, double patience) {
 
 static bool is_done(struct lingerer *entry, int64_t now_ns) {
     /* With MSG_TRUNC, TCP drops the bytes without copying them. */
+    // cppcheck-suppress nullPointer
     ssize_t count = recv(entry->socket, NULL, DISCARD_BYTES, MSG_DONTWAIT | MSG_TRUNC);
     if (count > 0)
         entry->heard_ns = now_ns;

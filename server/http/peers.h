@@ -36,7 +36,7 @@ struct peer {
 struct peers {
     size_t limit;
     double patience; /* seconds */
-    LIST_HEAD(, peer) list;
+    LIST_HEAD(peer_list, peer) list;
     size_t count;
 };
 

@@ -3,12 +3,16 @@
 #include "api/catalog.h"
 #include "server/complain.h"
 
+static void close_batch(struct job *job) {
+    struct task *task = (struct task *)job;
+    api_batch_close(task->batch, &task->reply);
+}
+
 static size_t open_batch(struct task *task, struct workspace *workspace) {
     task->batch = api_batch_open(workspace, &task->call, &task->reply);
     size_t items = task->batch ? api_batch_size(task->batch) : 0;
-    atomic_init(&task->items_left, items);
     if (task->batch && !items)
-        api_batch_close(task->batch, &task->reply);
+        close_batch(&task->job);
     return items;
 }
 
@@ -22,10 +26,7 @@ static size_t begin_task(struct job *job, struct workspace *workspace) {
 }
 
 static void answer_item(struct job *job, struct workspace *workspace, size_t item) {
-    struct task *task = (struct task *)job;
-    api_batch_answer(workspace, task->batch, item);
-    if (atomic_fetch_sub(&task->items_left, 1) == 1)
-        api_batch_close(task->batch, &task->reply);
+    api_batch_answer(workspace, ((struct task *)job)->batch, item);
 }
 
 static void finish_task(struct job *job) {
@@ -52,7 +53,8 @@ bool engine_start(struct engine *engine, const struct options *options) {
 }
 
 bool engine_submit(struct engine *engine, struct task *task) {
-    task->job = (struct job){.begin = begin_task, .run_part = answer_item, .finish = finish_task};
+    task->job = (struct job){
+        .begin = begin_task, .run_part = answer_item, .gather = close_batch, .finish = finish_task};
     task->call = (struct api_call){.settings = &engine->settings,
                                    .body = task->body.bytes ? task->body.bytes : "",
                                    .length = task->body.length,

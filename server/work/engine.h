@@ -27,7 +27,6 @@ struct task {
 
     struct api_call call; /* the engine's own, like the rest */
     struct api_batch *batch;
-    atomic_size_t items_left;
 };
 
 /* Loads the robots and starts the workers of a zeroed engine. Complains on failure. */

@@ -14,7 +14,7 @@ struct worker {
 
 struct pool {
     pthread_mutex_t lock; /* guards all below it, and the pool's part of each job */
-    STAILQ_HEAD(, job) queue;
+    STAILQ_HEAD(job_queue, job) queue;
     struct worker *idle; /* a stack: the worker that rested last has the warmest cache */
     size_t unfinished, most_unfinished;
     struct pool_load load;
@@ -54,19 +54,28 @@ static struct step dequeue(struct pool *pool) {
     return step;
 }
 
-/* Records a step, and the parts that it found if it was a beginning. True if it was the last. */
-static bool record_step(struct pool *pool, struct step step, size_t parts) {
-    struct job *job = step.job;
-    if (!step.begins) {
-        job->parts_done++;
-    } else if (parts) {
-        job->parts = parts;
-        STAILQ_INSERT_TAIL(&pool->queue, job, link);
-    }
-    bool last = job->parts_done == job->parts;
-    pool->unfinished -= last;
-    pool->load.busy--;
-    return last;
+/* Returns with the lock. True if the job has no more steps. */
+static bool begin_job(struct worker *worker, struct job *job) {
+    size_t parts = job->begin(job, &worker->workspace);
+    workspace_begin(&worker->workspace); /* a large job's memory returns to the budget now */
+    pthread_mutex_lock(&worker->pool->lock);
+    job->parts = parts;
+    if (parts)
+        STAILQ_INSERT_TAIL(&worker->pool->queue, job, link);
+    return !parts;
+}
+
+/* The same for a part. Whoever ends the last part gathers them. */
+static bool run_part(struct worker *worker, struct job *job, size_t part) {
+    job->run_part(job, &worker->workspace, part);
+    workspace_begin(&worker->workspace);
+    pthread_mutex_lock(&worker->pool->lock);
+    if (++job->parts_done < job->parts)
+        return false;
+    pthread_mutex_unlock(&worker->pool->lock);
+    job->gather(job);
+    pthread_mutex_lock(&worker->pool->lock);
+    return true;
 }
 
 /* Called with the lock, which it gives up. Finishes a job, if there is one, and waits for a step,
@@ -97,15 +106,11 @@ static void *work(void *argument) {
     struct job *ended = NULL;
     pthread_mutex_lock(&worker->pool->lock);
     for (struct step step; (step = take_step(worker, ended)).job;) {
-        size_t parts = 0;
-        if (step.begins)
-            parts = step.job->begin(step.job, &worker->workspace);
-        else
-            step.job->run_part(step.job, &worker->workspace, step.part);
-        /* A large request's memory returns to the budget now, not at this worker's next step. */
-        workspace_begin(&worker->workspace);
-        pthread_mutex_lock(&worker->pool->lock);
-        ended = record_step(worker->pool, step, parts) ? step.job : NULL;
+        bool last =
+            step.begins ? begin_job(worker, step.job) : run_part(worker, step.job, step.part);
+        worker->pool->unfinished -= last;
+        worker->pool->load.busy--;
+        ended = last ? step.job : NULL;
     }
     workspace_free(&worker->workspace);
     return NULL;

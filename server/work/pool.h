@@ -5,16 +5,17 @@
 
 #include "core/base/workspace.h"
 
-/* Work for the pool, embedded in its owner. Workers call `begin`, which returns a number of parts;
- * then `run_part` for each of those, in any order and at the same time; and then `finish`, which
- * must be brief, and after which the pool does not touch the job. Nothing in a workspace outlasts a
- * call.
+/* Work for the pool, embedded in its owner. Workers call `begin`, which returns a number of parts.
+ * If there are any, they call `run_part` for each, in any order and at the same time, and then
+ * `gather`. Last comes `finish`, which must be brief, and after which the pool does not touch the
+ * job. Nothing in a workspace outlasts a call.
  *
  * A job goes to the back of the queue each time one of its parts is taken, so a job of many parts
  * uses every idle worker and yet delays another job by about one part. */
 struct job {
     size_t (*begin)(struct job *job, struct workspace *workspace);
     void (*run_part)(struct job *job, struct workspace *workspace, size_t part);
+    void (*gather)(struct job *job);
     void (*finish)(struct job *job);
 
     /* The pool's own. */

@@ -10,19 +10,19 @@ PROMTOOL := $(or $(shell command -v promtool),$(BUILD)/promtool)
 .PHONY: soak overload shutdowns promtool load-quick
 CI_CHECKS += promtool load-quick
 
-soak: $(BUILD)/retimer $(LOAD)/soak ## SOAK_REQUESTS good and bad requests: right answers, flat memory
+soak: $(BUILD)/retimer $(LOAD)/soak ## Send SOAK_REQUESTS good and bad requests: right answers, flat memory
 	$(RUN_LOAD)/soak $(SOAK_REQUESTS)
 
-overload: $(BUILD)/retimer $(LOAD)/overload ## OVERLOAD_REQUESTS at ten times capacity: only 200 and 503
+overload: $(BUILD)/retimer $(LOAD)/overload ## Send OVERLOAD_REQUESTS at ten times capacity: only 200 and 503
 	$(RUN_LOAD)/overload $(OVERLOAD_REQUESTS)
 
-shutdowns: $(BUILD)/retimer $(LOAD)/shutdowns ## SHUTDOWNS times SIGTERM under load: no answer lost
+shutdowns: $(BUILD)/retimer $(LOAD)/shutdowns ## Stop a loaded server SHUTDOWNS times: no answer lost
 	$(RUN_LOAD)/shutdowns $(SHUTDOWNS)
 
-load-quick: ## short forms of soak, overload and shutdowns
+load-quick: ## Short forms of soak, overload and shutdowns
 	$(MAKE) soak overload shutdowns SOAK_REQUESTS=10000 OVERLOAD_REQUESTS=2000 SHUTDOWNS=10
 
-promtool: $(BUILD)/retimer $(LOAD)/scrape $(PROMTOOL) ## check /metrics with Prometheus's own linter
+promtool: $(BUILD)/retimer $(LOAD)/scrape $(PROMTOOL) ## Check /metrics with Prometheus's own linter
 	$(RUN_LOAD)/scrape > $(BUILD)/metrics.txt
 	$(PROMTOOL) check metrics < $(BUILD)/metrics.txt
 

@@ -34,7 +34,7 @@ static void *run_client(void *shared) {
         double early_ns =
             (double)number * trial->period_ns - (double)(clock_ns() - trial->began_ns);
         if (early_ns > 0)
-            (void)usleep((useconds_t)(early_ns / 1000));
+            (void)usleep((useconds_t)(early_ns * 1e-3));
         long status = http_post(&http, "/v1/retime", traffic_move(number, HEAVY).text);
         if (status == 200 && traffic_move_is_right(http_json(&http), number))
             trial->answered++;
@@ -70,12 +70,13 @@ static double run_trial(const char *name, struct trial *trial, size_t clients) {
     trial->began_ns = clock_ns();
     traffic_run(clients, run_client, probe, trial);
     double seconds = (double)(clock_ns() - trial->began_ns) * 1e-9;
+    size_t middle = trial->probes / 2;
     qsort(trial->probe_ns, trial->probes, sizeof *trial->probe_ns, compare);
     printf("%s: %.0f offered and %.0f answered a second; %zu got 200, %zu got 503, %zu anything "
            "else; health and metrics took %.1f ms (median), %.1f ms (most)\n",
            name, (double)trial->count / seconds, (double)trial->answered / seconds,
            (size_t)trial->answered, (size_t)trial->refused, (size_t)trial->wrong,
-           (double)trial->probe_ns[trial->probes / 2] * 1e-6,
+           (double)trial->probe_ns[middle] * 1e-6,
            (double)trial->probe_ns[trial->probes - 1] * 1e-6);
     return (double)trial->count / seconds;
 }

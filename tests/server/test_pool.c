@@ -16,7 +16,7 @@ struct probe {
     pthread_barrier_t *meeting; /* optional: each part waits there */
     char name, *trace;          /* optional: each step appends the name */
     size_t bytes;               /* to take from the workspace */
-    int begun, runs[MAX_PARTS], runs_at_finish, finished;
+    int begun, runs[MAX_PARTS], gathered, finished;
 };
 
 static void note_step(const struct probe *probe) {
@@ -42,13 +42,16 @@ static void run_part(struct job *job, struct workspace *workspace, size_t part) 
     probe->runs[part] += probe->begun;
 }
 
+static void gather(struct job *job) {
+    struct probe *probe = (struct probe *)job;
+    for (size_t i = 0; i < MAX_PARTS; i++)
+        probe->gathered += probe->runs[i] == 1 && !probe->finished;
+}
+
 static sem_t finishes;
 
 static void finish(struct job *job) {
-    struct probe *probe = (struct probe *)job;
-    for (size_t i = 0; i < MAX_PARTS; i++)
-        probe->runs_at_finish += probe->runs[i] == 1;
-    probe->finished++;
+    ((struct probe *)job)->finished++;
     sem_post(&finishes);
 }
 
@@ -60,7 +63,8 @@ static struct pool *start(size_t workers, size_t queue, struct budget *budget) {
 }
 
 static bool submit(struct pool *pool, struct probe *probe) {
-    probe->job = (struct job){.begin = begin, .run_part = run_part, .finish = finish};
+    probe->job =
+        (struct job){.begin = begin, .run_part = run_part, .gather = gather, .finish = finish};
     return pool_submit(pool, &probe->job);
 }
 
@@ -78,7 +82,7 @@ static void every_step_runs_once_and_in_order(void **state) {
     pool_stop(pool);
     for (size_t i = 0; i < JOBS; i++) {
         assert_int_equal(probes[i].begun, 1);
-        assert_int_equal(probes[i].runs_at_finish, probes[i].parts);
+        assert_int_equal(probes[i].gathered, probes[i].parts);
         assert_int_equal(probes[i].finished, 1);
     }
 }
@@ -111,7 +115,7 @@ static void the_parts_of_one_job_run_on_all_workers_at_once(void **state) {
     struct pool *pool = start(4, 0, NULL);
     assert_true(submit(pool, &probe));
     sem_wait(&finishes);
-    assert_int_equal(probe.runs_at_finish, 4);
+    assert_int_equal(probe.gathered, 4);
     assert_int_equal(pool_load(pool).busy, 0);
     pool_stop(pool);
     pthread_barrier_destroy(&meeting);
