@@ -6,7 +6,7 @@ VERSION := 1.0.0
 BUILD_PACKAGES := gcc g++ libc6-dev libmicrohttpd-dev libgnutls28-dev libjansson-dev \
 	liblpsolve55-dev libsuitesparse-dev libexpat1-dev libyaml-dev libdragonbox-dev \
 	libfast-float-dev libjs-chart.js
-TEST_PACKAGES := libcmocka-dev libcurl4-openssl-dev curl
+TEST_PACKAGES := libcmocka-dev libcurl4-openssl-dev curl python3
 
 # Recipe lines for targets that install what they need.
 need_debian = @deploy/packages/need-debian $(1)
@@ -47,7 +47,7 @@ SERVER_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,serve
 SUPPORT_OBJECTS := $(call objects,$(call sources,tests/support))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 
-.PHONY: all packages run test run-tests test-programs clean help
+.PHONY: all packages run test run-tests test-programs sanitize ci-checks clean help
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -75,6 +75,14 @@ run-tests: test-programs
 	if [ -n "$$failed" ]; then echo "FAILED:$$failed"; exit 1; fi; \
 	echo "All $(words $(TESTS)) test programs passed."
 
+sanitize: ## Run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/asan CFLAGS='-O1 -g1' \
+		EXTRA_FLAGS='-fsanitize=address,undefined -fno-sanitize-recover=all'
+
+# The quick checks that the fragments want .ci/run to run.
+ci-checks:
+	@echo $(CI_CHECKS)
+
 clean: ## Remove the build folder
 	$(RM) -r $(BUILD)
 
@@ -92,6 +100,9 @@ $(BUILD)/retimer: $(BUILD)/server/main.o $(BUILD)/product.a
 
 $(BUILD)/product.a: $(SERVER_OBJECTS) $(API_OBJECTS) $(CORE_OBJECTS)
 	$(RM) $@ && $(AR) qcsT $@ $^
+
+# The same objects make the program and the shared library.
+$(CORE_OBJECTS): PROJECT_FLAGS += -fPIC -fno-semantic-interposition
 
 $(BUILD)/support.a: $(SUPPORT_OBJECTS)
 	$(RM) $@ && $(AR) qcsT $@ $^

@@ -1,0 +1,1 @@
+$(BUILD)/tests/library/test_library: TEST_LDFLAGS := -Wl,--wrap=calloc,--wrap=arena_take
