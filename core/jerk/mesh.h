@@ -1,0 +1,15 @@
+/* Cutting a run into cells, and cutting them finer. */
+#pragma once
+
+#include "core/jerk/run.h"
+
+/* Gives a run, whose pieces and kinds of end are set, its ramps and first cells with a guess of x.
+ * A grid given in the request is kept, and only cut further. */
+bool mesh_build(struct run *run);
+
+/* Cuts the cells that lose most time, into new memory, and keeps x as it is. If together they lose
+ * at most `accepted` seconds, the run stays as it is. */
+bool mesh_refine(struct run *run, double accepted);
+
+/* Cuts every cell in two, and guesses x afresh. */
+bool mesh_halve(struct run *run);

@@ -1,0 +1,206 @@
+/* From rest to rest, time is scaled uniformly. A run that cannot be scaled is optimised again to
+ * keep close to a fraction of its fastest x, its pacing, until two results lie on either side of
+ * the duration. A mixture of those meets it exactly. The mixture keeps every limit that is convex,
+ * which is all but jerk, and it keeps jerk too once the two are close enough. */
+#include "core/jerk/pace.h"
+
+#include "core/jerk/law.h"
+#include "core/jerk/refine.h"
+#include "core/jerk/sweep.h"
+#include "core/jerk/usage.h"
+
+/* Relative; about the rounding in a sum over the segments. */
+static const double DURATION_ROUNDING = 1e-13;
+/* A mixture's jerk may pass a limit by this fraction: a tenth of what is promised. */
+static const double JERK_TOLERANCE = 1e-10;
+/* A run is as slow as it can be when a lower pacing adds less than this fraction to its time. */
+static const double NO_SLOWER = 1e-4;
+
+enum { MOST_SLOWINGS = 24, MOST_NARROWINGS = 30, MOST_MIXTURES = 100, MOST_PASSES = 4 };
+
+struct timed {
+    struct run run;
+    double time;
+};
+
+static struct workspace *workspace_of(const struct run *run) {
+    return run->course->problem->workspace;
+}
+
+/* Cuts a run's cells as those of a finer run of the same pieces are cut. */
+static bool share_cells(struct run *run, const struct run *finer) {
+    const struct cell *whole = run->cells;
+    run->count = finer->count;
+    run->cells = TAKE(workspace_of(run), struct cell, run->count);
+    for (size_t i = 0; run->cells && i < run->count; i++) {
+        const struct cell *part = &finer->cells[i];
+        run->cells[i] = cell_part(whole, part->from, part->to);
+        whole += part->to == whole->to;
+    }
+    return run->cells != NULL;
+}
+
+/* Regula falsi on the share of the fast run, with a bisection every third step. */
+static void mix(const struct timed *fast, const struct timed *slow, double duration,
+                struct run *mixed) {
+    double shares[2] = {0, 1};
+    double times[2] = {slow->time, fast->time};
+    for (int step = 1; step <= MOST_MIXTURES; step++) {
+        double along = step % 3 ? (times[0] - duration) / (times[0] - times[1]) : 0.5;
+        double share = shares[0] + (shares[1] - shares[0]) * along;
+        for (size_t i = 0; i < mixed->count; i++)
+            for (int k = 0; k < CUBIC; k++)
+                mixed->cells[i].x[k] =
+                    share * fast->run.cells[i].x[k] + (1 - share) * slow->run.cells[i].x[k];
+        double time = law_duration(mixed);
+        if (fabs(time - duration) <= DURATION_ROUNDING * duration / 2)
+            return;
+        shares[time < duration] = share;
+        times[time < duration] = time;
+    }
+}
+
+static enum progress check_jerk(const struct run *run) {
+    const struct problem *problem = run->course->problem;
+    struct arena_mark mark = arena_mark(&problem->workspace->arena);
+    double *usage[LIMIT_KINDS] = {[LIMIT_JERK] =
+                                      TAKE(problem->workspace, double, problem->path.joints)};
+    struct motion motion;
+    if (!usage[LIMIT_JERK] || !law_build(run, 1, &motion) ||
+        !SIMD_PICK(usage_measure, problem->workspace->lanes)(problem, &motion, usage))
+        return PROGRESS_FAULT;
+    bool kept = true;
+    for (size_t j = 0; j < problem->path.joints; j++)
+        kept &= usage[LIMIT_JERK][j] <= 1 + JERK_TOLERANCE;
+    arena_rewind(&problem->workspace->arena, mark);
+    return kept ? PROGRESS_DONE : PROGRESS_BLOCKED;
+}
+
+/* Optimises a copy of a run at another pacing. */
+static enum progress repace(const struct run *from, double pacing, struct timed *result) {
+    if (!run_copy(from, &result->run))
+        return PROGRESS_FAULT;
+    result->run.pacing = pacing;
+    enum progress progress = sweep_optimise(&result->run);
+    result->time = progress == PROGRESS_DONE ? law_duration(&result->run) : NAN;
+    return progress;
+}
+
+/* `fast` and `slow` have the same cells, and lie on either side of the duration. */
+static enum progress narrow(struct timed fast, struct timed slow, double duration,
+                            struct run *mixed) {
+    if (!run_copy(&slow.run, mixed))
+        return PROGRESS_FAULT;
+    for (int round = 0; round < MOST_NARROWINGS; round++) {
+        mix(&fast, &slow, duration, mixed);
+        enum progress progress = check_jerk(mixed);
+        if (progress != PROGRESS_BLOCKED)
+            return progress;
+        double along = log(duration / fast.time) / log(slow.time / fast.time);
+        along = range_clamp((struct range){0.1, 0.9}, along);
+        struct timed trial;
+        progress =
+            repace(mixed, fast.run.pacing * pow(slow.run.pacing / fast.run.pacing, along), &trial);
+        if (progress != PROGRESS_DONE)
+            return progress;
+        *(trial.time < duration ? &fast : &slow) = trial;
+    }
+    return PROGRESS_STUCK;
+}
+
+/* Blocked if the run cannot take so long; it is then the slowest that was found. */
+static enum progress stretch_by_pacing(struct run *run, double duration) {
+    for (struct cell *cell = run->cells; cell < run->cells + run->count; cell++)
+        for (enum side side = SIDE_START; side <= SIDE_END; side++)
+            cell->pace[side] = cell_x(cell, side);
+    run->pacing = 1;
+    for (int round = 1; round <= MOST_SLOWINGS; round++) {
+        struct timed fast = {*run, law_duration(run)};
+        struct timed slow;
+        /* Steps are short enough for the cells to be refined as x changes. */
+        double factor = greater(pow(fast.time / duration, 2 * round) * pow(0.95, round), 1.0 / 16);
+        enum progress progress = repace(run, run->pacing * factor, &slow);
+        if (progress == PROGRESS_DONE && slow.time < duration) {
+            if (!refine_further(&slow.run))
+                return PROGRESS_FAULT;
+            slow.time = law_duration(&slow.run);
+        }
+        if (progress != PROGRESS_DONE)
+            return progress == PROGRESS_BLOCKED ? PROGRESS_STUCK : progress;
+        if (slow.time >= duration)
+            return share_cells(&fast.run, &slow.run) ? narrow(fast, slow, duration, run)
+                                                     : PROGRESS_FAULT;
+        if (slow.time < fast.time * (1 + NO_SLOWER) && factor < 0.1)
+            return PROGRESS_BLOCKED;
+        *run = slow.run;
+    }
+    return PROGRESS_BLOCKED;
+}
+
+/* Scaling keeps every limit that allows rest, as the joints' own do. */
+static enum progress stretch(struct run *run, double time, double duration) {
+    const struct problem *problem = run->course->problem;
+    if (run->ends[SIDE_START].kind != END_REST || run->ends[SIDE_END].kind != END_REST)
+        return stretch_by_pacing(run, duration);
+    double factor = time / duration * (time / duration);
+    bool restful = true;
+    for (size_t k = 0; k < problem->limit_count; k++)
+        restful &= !problem->limits[k]->ops->enclose;
+    double excess = 0;
+    run_scale(run, factor);
+    if (!restful && !sweep_excess(run, &excess))
+        return PROGRESS_FAULT;
+    if (excess <= 0)
+        return PROGRESS_DONE;
+    run_scale(run, 1 / factor);
+    return stretch_by_pacing(run, duration);
+}
+
+static bool fail_unmet(struct workspace *workspace, enum progress progress) {
+    if (progress == PROGRESS_HURRIED)
+        return fail_with(workspace, FAULT_TIMEOUT,
+                         "No motion of the given duration was found in the time allowed. Allow a "
+                         "longer timeout.");
+    return progress != PROGRESS_FAULT &&
+           fail_with(workspace, FAULT_SOLVER,
+                     "The search for a motion of the given duration did not converge.");
+}
+
+static bool fail_out_of_reach(struct workspace *workspace, double duration, double shortest,
+                              double nearest) {
+    fail_with(workspace, FAULT_INFEASIBLE,
+              "No motion within the limits takes %.9g s: the %s possible is %.9g s.", duration,
+              duration < nearest ? "shortest" : "longest", nearest);
+    workspace->fault.limit = "duration";
+    workspace->fault.shortest_duration = shortest;
+    return false;
+}
+
+/* Every run takes its share of the time. What one cannot take goes to the others. */
+bool pace_runs(struct run *runs, size_t count, double duration) {
+    struct workspace *workspace = workspace_of(runs);
+    bool *slowest = TAKE_ZEROED(workspace, bool, count);
+    if (!slowest)
+        return false;
+    double shortest = law_total_duration(runs, count);
+    double total = shortest;
+    double rounding = DURATION_ROUNDING * duration * (1 + sqrt((double)count));
+    for (int pass = 0; pass < MOST_PASSES && total < duration - rounding; pass++) {
+        double flexible = 0;
+        for (size_t k = 0; k < count; k++)
+            flexible += slowest[k] ? 0 : law_duration(&runs[k]);
+        for (size_t k = 0; k < count; k++) {
+            if (slowest[k])
+                continue;
+            double time = law_duration(&runs[k]);
+            enum progress progress =
+                stretch(&runs[k], time, time + (duration - total) * time / flexible);
+            slowest[k] = progress == PROGRESS_BLOCKED;
+            if (progress != PROGRESS_DONE && !slowest[k])
+                return fail_unmet(workspace, progress);
+        }
+        total = law_total_duration(runs, count);
+    }
+    return fabs(total - duration) <= rounding ||
+           fail_out_of_reach(workspace, duration, shortest, total);
+}
