@@ -1,33 +1,58 @@
 #include "core/base/simd.h"
 #include "core/solve/loss.h"
 
+/* A row that is used this much is one of those that determined the profile. */
+static const double BINDING = 1 - 1e-7;
+
+/* One value a component. A binding component's rank is 1 more than its usage. */
+struct efforts {
+    vec rank, room, least_slope;
+};
+
 /* The mean of a polynomial is the mean of its Bernstein coefficients, so of a component's rows. */
+static inline struct efforts find_efforts(const struct stage *stage, struct row_block block,
+                                          size_t lane, double x, double u) {
+    const vec zero = {0};
+    struct efforts efforts = {0};
+    vec sum = zero;
+    vec peak = zero;
+    for (size_t layer = 0; layer < block.layers; layer++) {
+        size_t row = block.first + layer * block.lanes + lane;
+        vec slope = vec_load(stage->slope + row);
+        vec lower = vec_load(stage->lower + row);
+        vec upper = vec_load(stage->upper + row);
+        vec value = u - slope * x;
+        vec_mask nearer_upper = upper - value < value - lower;
+        vec size = vec_max(vec_abs(vec_select(nearer_upper, upper, lower)), vec_abs(value));
+        vec usage = vec_max(1 - vec_min(upper - value, value - lower) / size, zero);
+        efforts.room =
+            vec_select(usage > peak, vec_select(nearer_upper, size, -size), efforts.room);
+        efforts.least_slope = vec_min(slope, efforts.least_slope);
+        peak = vec_max(usage, peak);
+        sum += usage;
+    }
+    efforts.rank = vec_min(sum * (1 / (double)block.layers), vec_all(1)) +
+                   vec_select(peak > vec_all(BINDING), vec_all(1), zero);
+    return efforts;
+}
+
 struct effort SIMD(loss_find_effort)(const struct stages *stages, const struct stage *stage,
                                      double x, double u) {
-    const vec zero = {0};
-    vec best = zero;
-    vec best_room = zero;
+    struct efforts best = {0};
     for (size_t k = 0; k < stages->problem->limit_count; k++) {
         struct row_block block = stages->blocks[k];
         for (size_t lane = 0; block.layers && lane < block.lanes; lane += LANES) {
-            vec sum = zero;
-            vec room = zero;
-            for (size_t layer = 0; layer < block.layers; layer++) {
-                size_t row = block.first + layer * block.lanes + lane;
-                vec value = u - vec_load(stage->slope + row) * x;
-                vec lower = vec_load(stage->lower + row);
-                vec upper = vec_load(stage->upper + row);
-                vec_mask nearer_upper = upper - value < value - lower;
-                vec size = vec_max(vec_abs(vec_select(nearer_upper, upper, lower)), vec_abs(value));
-                sum += vec_max(1 - vec_min(upper - value, value - lower) / size, zero);
-                if (layer == block.layers / 2)
-                    room = vec_select(nearer_upper, size, -size);
-            }
-            vec mean = sum * (1 / (double)block.layers);
-            best_room = vec_select(mean > best, room, best_room);
-            best = vec_max(mean, best);
+            struct efforts own = find_efforts(stage, block, lane, x, u);
+            vec_mask better = own.rank > best.rank;
+            best = (struct efforts){vec_max(own.rank, best.rank),
+                                    vec_select(better, own.room, best.room),
+                                    vec_select(better, own.least_slope, best.least_slope)};
         }
     }
-    double usage = vec_most(best);
-    return (struct effort){usage, best_room[__builtin_ctz(~vec_above(vec_all(usage), best))]};
+    double rank = vec_most(best.rank);
+    int lane = __builtin_ctz(~vec_above(vec_all(rank), best.rank));
+    return (struct effort){.binds = rank > 1,
+                           .usage = rank > 1 ? rank - 1 : rank,
+                           .room = best.room[lane],
+                           .capped = -2 * stage->width * best.least_slope[lane] > 1};
 }

@@ -1,8 +1,5 @@
 #include "core/solve/loss.h"
 
-/* A row with a monotone cap supplies 1 or more; its component's middle row may supply less. */
-static const double CAPPED_SUPPLY = 0.5;
-
 struct fit {
     double time;      /* spent on the interval */
     double shortfall; /* from its nearest limit, as a fraction */
@@ -10,6 +7,16 @@ struct fit {
      * slow side: positive when speeding up is limited, negative for braking, 0 at a speed limit. */
     double supply;
 };
+
+/* A monotone cap looks like a limit. But the true motion may still be braking there as it did
+ * before, or speeding up as it does after. */
+static double cap_shortfall(const struct profile *profile, size_t i) {
+    double braking = i > 0 ? -profile->u[i - 1] : 0;
+    double speeding = i + 1 < profile->grid.count ? profile->u[i + 1] : 0;
+    return lesser(profile->grid.intervals[i].width * greater(braking, speeding) /
+                      greater(profile->x[i], profile->x[i + 1]),
+                  1);
+}
 
 static bool find_fits(struct solution *solution, struct fit *fits) {
     const struct problem *problem = solution->stages.problem;
@@ -32,14 +39,14 @@ static bool find_fits(struct solution *solution, struct fit *fits) {
         }
         double next_speed = sqrt(y);
         double supply = 2 * stage->width * effort.room / (effort.room > 0 ? y : x);
-        double shortfall = greater(1 - greater(effort.usage, load), 0);
-        /* A monotone cap looks like a limit, but the true motion may still be braking here. */
-        if (supply >= CAPPED_SUPPLY && i > 0 && x > 0)
-            shortfall = greater(lesser(-stage->width * profile->u[i - 1] / x, 1), shortfall);
-        fits[i] = (struct fit){
-            .time = 2 * stage->width / (speed + next_speed),
-            .shortfall = shortfall,
-            .supply = effort.usage > load ? range_clamp((struct range){-1, 1}, supply) : 0};
+        bool at_cap = x >= stage->states[SIDE_START].most && y >= stage->states[SIDE_END].most;
+        bool by_rows = effort.binds && !(at_cap && load > effort.usage);
+        double shortfall = greater(1 - (by_rows ? effort.usage : greater(effort.usage, load)), 0);
+        if (effort.capped && effort.usage > load)
+            shortfall = greater(cap_shortfall(profile, i), shortfall);
+        fits[i] = (struct fit){.time = 2 * stage->width / (speed + next_speed),
+                               .shortfall = shortfall,
+                               .supply = by_rows ? range_clamp((struct range){-1, 1}, supply) : 0};
         speed = next_speed;
     }
     return true;
@@ -78,6 +85,7 @@ bool loss_estimate(struct solution *solution, double *losses) {
     /* Far from its limits an interval loses up to all its time, whatever its share. */
     for (size_t i = 0; i < count; i++) {
         double shortfall = fits[i].shortfall;
+
         losses[i] = shortfall * greater(losses[i], lesser(2 * shortfall, 1) * fits[i].time);
     }
     return true;

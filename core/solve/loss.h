@@ -12,10 +12,13 @@
 /* Estimates the seconds that each interval loses, for a solution that has a motion. */
 bool loss_estimate(struct solution *solution, double *losses);
 
-/* How hard the most used component of a stage's rows works, on average over the interval. */
+/* How hard a component of a stage's rows works, on average over the interval: one that binds, or
+ * else the most used. */
 struct effort {
+    bool binds;   /* somewhere on the interval it is at its limit */
     double usage; /* as a fraction of its limit */
     double room;  /* the u that its limit would allow at x = 0; negative if it limits braking */
+    bool capped;  /* one of its rows has a monotone cap */
 };
 
 typedef struct effort effort_finder(const struct stages *stages, const struct stage *stage,

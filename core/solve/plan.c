@@ -12,7 +12,10 @@ static const double AIM = 0.95;
 static const double FINEST_LOSS = 0.0001;
 
 enum {
-    MOST_PARTS = 16,  /* for one interval in one round: a coarse estimate is not trusted further */
+    MOST_PARTS = 16, /* for one interval in one round: a coarse estimate is not trusted further */
+    USUAL_ROUNDS = 3,
+    SPREAD_FROM_PARTS = 4,
+    SPREAD_A_ROUND = 64,
     MOST_ROUNDS = 40, /* enough to reach the resolution of a double */
     /* A grid that has no motion is made finer this many times, this much, over this many intervals
      * on either side of the obstacle. lp_solve, a hundred times slower, gets fewer. */
@@ -29,7 +32,7 @@ struct plan {
     const struct problem *problem;
     struct grid grid;
     unsigned *parts; /* how the grid is to be refined */
-    unsigned searches;
+    unsigned round, searches;
     double last_duration;
 };
 
@@ -45,6 +48,22 @@ static double accepted_loss(const struct problem *problem, double duration, doub
         return range_clamp((struct range){FINEST_LOSS * duration, ACCEPTED_LOSS * duration},
                            loss / 2);
     return ACCEPTED_LOSS * duration;
+}
+
+/* Where the speed is held down by the coarseness of a whole stretch, one interval takes the blame,
+ * and once it is cut the next one does. So if refinement drags on, an interval that needs many
+ * parts has its neighbours cut as finely. It needs roots[i]·per_root parts. */
+static void spread_parts(const struct plan *plan, const double *roots, double per_root) {
+    const struct interval *intervals = plan->grid.intervals;
+    size_t reach = (size_t)SPREAD_A_ROUND * (plan->round - USUAL_ROUNDS);
+    for (size_t i = 0; i < plan->grid.count; i++) {
+        double parts = lesser(roots[i] * per_root, MOST_PARTS);
+        for (size_t k = i > reach ? i - reach : 0;
+             parts >= SPREAD_FROM_PARTS && k <= i + reach && k < plan->grid.count; k++)
+            if (intervals[k].from.piece == intervals[i].from.piece)
+                plan->parts[k] = (unsigned)greater(
+                    lesser(intervals[k].width / intervals[i].width, 1) * parts, plan->parts[k]);
+    }
 }
 
 /* Cut into n parts, an interval loses 1/n as much. The fewest parts that bring the total down to a
@@ -67,6 +86,8 @@ static bool refine_by_loss(const struct plan *plan, struct solution *solution, b
     double per_root = roots / (AIM * accepted);
     for (size_t i = 0; i < count; i++)
         plan->parts[i] = 1 + (unsigned)lesser(losses[i] * per_root, MOST_PARTS - 1);
+    if (plan->round > USUAL_ROUNDS)
+        spread_parts(plan, losses, per_root);
     return true;
 }
 
@@ -127,7 +148,7 @@ static bool solve_strictly(const struct problem *problem, struct grid grid, enum
     struct workspace *workspace = problem->workspace;
     struct plan plan = {.problem = problem, .grid = grid};
     struct method method = {.scheme = SCHEME_STRICT, .monotone = true, .solver = solver};
-    for (unsigned round = 1;; round++) {
+    for (plan.round = 1;; plan.round++) {
         plan.parts = TAKE(workspace, unsigned, plan.grid.count);
         struct arena_mark scratch = arena_mark(&workspace->arena);
         bool finished = false;
@@ -136,7 +157,7 @@ static bool solve_strictly(const struct problem *problem, struct grid grid, enum
             return false;
         if (finished)
             return true;
-        if (round == MOST_ROUNDS) {
+        if (plan.round == MOST_ROUNDS) {
             add_warning(workspace, "grid_not_converged",
                         "The motion is safe, but the grid could not be refined enough to show that "
                         "it is within 0.5%% of the fastest.");
