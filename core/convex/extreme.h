@@ -7,7 +7,7 @@
 #include "core/convex/relaxation.h"
 
 /* How far one solve looks beyond its scale. */
-static const double HORIZON = 0x1p16;
+static const double HORIZON = 0x1p12;
 
 /* A family of programs that differ only in their scales. */
 struct scalable {

@@ -7,11 +7,12 @@
 
 #include "core/convex/cut.h"
 
-/* A cut is kept if it is passed by less than this fraction of its size. */
-static const double ROUNDING = 1e-12;
+/* A cut is kept if it is passed by less than this fraction of its size, the usual error in a motion
+ * that lp_solve has found. */
+static const double ROUNDING = 1e-10;
 /* A unit normal this near to the span of the active ones adds nothing to them. */
 static const double DEPENDENT = 1e-10;
-static const double LOOSENESS[] = {0, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7};
+static const double LOOSENESS[] = {0, 1e-9, 1e-8, 1e-7, 3e-7};
 enum { MOST_CUTS = 400 }; /* for each column */
 
 struct active_cut {
@@ -62,6 +63,12 @@ static double dot(const double *a, const double *b, size_t count) {
     return sum;
 }
 
+static void add_multiple(double *restrict sum, double factor, const double *restrict more,
+                         size_t count) {
+    for (size_t k = 0; k < count; k++)
+        sum[k] += factor * more[k];
+}
+
 struct rotation {
     double cosine, sine;
 };
@@ -110,13 +117,16 @@ static void deactivate(struct least_norm *solver, size_t k) {
 /* Returns the squared length of the new normal's part that the active ones do not span. */
 static double decompose(struct least_norm *solver) {
     size_t size = solver->size;
-    for (size_t k = 0; k < size; k++)
-        solver->image[k] = dot(solver->q + k * size, solver->cut.weights + solver->given, size);
+    memset(solver->image, 0, size * sizeof(double));
+    for (size_t j = 0; j < size; j++) {
+        double weight = solver->cut.weights[solver->given + j];
+        for (size_t k = 0; weight != 0 && k < size; k++)
+            solver->image[k] += weight * solver->q[k * size + j];
+    }
     memcpy(solver->release, solver->image, solver->count * sizeof(double));
     for (size_t k = solver->count; k-- > 0;) {
         solver->release[k] /= solver->r[k * size + k];
-        for (size_t above = 0; above < k; above++)
-            solver->release[above] -= solver->r[k * size + above] * solver->release[k];
+        add_multiple(solver->release, -solver->release[k], solver->r + k * size, k);
     }
     return dot(solver->image + solver->count, solver->image + solver->count, size - solver->count);
 }
@@ -161,8 +171,8 @@ static bool move_onto_cut(struct least_norm *solver, double *point) {
         if (isinf(step))
             return false;
         for (size_t k = solver->count; moves && k < size; k++)
-            for (size_t j = 0; j < size; j++)
-                point[solver->given + j] -= step * solver->image[k] * solver->q[k * size + j];
+            add_multiple(point + solver->given, -step * solver->image[k], solver->q + k * size,
+                         size);
         for (size_t k = 0; k < solver->count; k++)
             solver->active[k].multiplier -= step * solver->release[k];
         multiplier += step;
@@ -227,9 +237,28 @@ static void start_at_origin(struct least_norm *solver, const struct program *pro
     solver->count = 0;
 }
 
+/* Equations go first, without a search. Any that this misses are found later. False if out of time.
+ */
+static bool meet_equations(struct least_norm *solver, const struct program *program,
+                           double *point) {
+    for (const struct row *row = program->rows; row < program->rows + program->row_count; row++) {
+        double excess = row_is_equation(program, row) ? row_excess(program, row, point) : 0;
+        if (fabs(excess) <= ROUNDING)
+            continue;
+        cut_from_row(program, row, excess > 0 ? 1 : -1, &solver->cut);
+        if (normalise_cut(solver))
+            move_onto_cut(solver, point);
+        if (!workspace_on_time(solver->workspace))
+            return false;
+    }
+    return true;
+}
+
 static enum answer project(struct least_norm *solver, const struct program *program,
                            double *point) {
     start_at_origin(solver, program, point);
+    if (!meet_equations(solver, program, point))
+        return ANSWER_ABORTED;
     for (size_t cuts = 0; cuts < MOST_CUTS * solver->size; cuts++) {
         double worst = cut_by_rows(solver, program, point, ROUNDING);
         worst = cut_by_bounds(solver, program, point, worst);

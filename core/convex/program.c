@@ -38,15 +38,26 @@ void program_add_row(struct program *program, struct range bounds, double least_
     program->row_count++;
 }
 
-void program_add_term(struct program *program, size_t column, double weight) {
+void program_add_terms(struct program *program, size_t first_column, size_t count, double factor,
+                       const double *weights) {
     if (!program->terms) {
-        program->term_count++;
-    } else if (weight != 0) {
-        struct row *row = &program->rows[program->row_count - 1];
-        program->terms[program->term_count++] = (struct term){column, weight};
-        row->end_term++;
-        row->scale = greater(fabs(weight) * program->columns[column].scale, row->scale);
+        program->term_count += count;
+        return;
     }
+    struct row *row = &program->rows[program->row_count - 1];
+    struct term *next = program->terms + program->term_count;
+    for (size_t k = 0; k < count; k++) {
+        if (weights[k] == 0)
+            continue;
+        *next = (struct term){first_column + k, factor * weights[k]};
+        row->scale = greater(fabs(next->weight) * program->columns[next->column].scale, row->scale);
+        next++;
+    }
+    row->end_term = program->term_count = (size_t)(next - program->terms);
+}
+
+void program_add_term(struct program *program, size_t column, double weight) {
+    program_add_terms(program, column, 1, 1, &weight);
 }
 
 void program_add_constant(struct program *program, double constant) {

@@ -69,6 +69,8 @@ struct relaxation *relaxation_prepare(struct workspace *workspace, const struct 
 }
 
 static void drop_idle(struct relaxation *relaxation, const struct program *program, bool all) {
+    if (all)
+        memset(relaxation->basis, 0, program->column_count * sizeof *relaxation->basis);
     for (size_t r = 0; r < program->row_count; r++) {
         struct member *member = &relaxation->rows[r];
         if (all || (!member->tight && member->idle > ROW_PATIENCE))
@@ -109,15 +111,15 @@ static void hand_over_all(struct relaxation *relaxation, const struct program *p
 /* Finds the excess of each row that lp_solve was not given. False if one that it was given fails.
  */
 static bool check_rows(struct relaxation *relaxation, const struct program *program) {
+    bool kept = true;
     for (size_t r = 0; r < program->row_count; r++) {
         const struct row *row = &program->rows[r];
         double excess = row_excess(program, row, relaxation->point);
         bool given = excess * relaxation->rows[r].side > 0 || row_is_equation(program, row);
-        if (isnan(excess) || (given && fabs(excess) > RESIDUAL + program->looseness))
-            return false;
-        relaxation->excess[r] = given ? 0 : excess;
+        kept &= !isnan(excess) && (!given || fabs(excess) <= RESIDUAL + program->looseness);
+        relaxation->excess[r] = given || isnan(excess) ? 0 : excess;
     }
-    return true;
+    return kept;
 }
 
 /* Takes in the worst rows; a vertex needs no more than one a column. */
@@ -187,13 +189,16 @@ enum answer relaxation_solve(struct relaxation *relaxation, const struct program
             simplex_solve(relaxation->simplex, afresh, relaxation->basis, relaxation->point);
         if (answer != ANSWER_FOUND)
             return answer;
-        if (!check_rows(relaxation, program))
-            return ANSWER_TROUBLE;
+        bool kept = check_rows(relaxation, program);
         bool more_rows = take_rows(relaxation, program);
         if (!take_planes(relaxation, program) && !more_rows) {
             *value = relaxation->point[column];
-            return ANSWER_FOUND;
+            return kept ? ANSWER_FOUND : ANSWER_TROUBLE;
         }
     }
     return ANSWER_TROUBLE;
+}
+
+double relaxation_value(const struct relaxation *relaxation, size_t column) {
+    return relaxation->point[column];
 }

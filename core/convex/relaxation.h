@@ -16,3 +16,6 @@ struct relaxation *relaxation_prepare(struct workspace *workspace, const struct 
  * point that has it is checked against the whole program. `afresh` forgets what was kept. */
 enum answer relaxation_solve(struct relaxation *relaxation, const struct program *program,
                              size_t column, int sign, bool afresh, double *value);
+
+/* Another column's value at the point that was last found. */
+double relaxation_value(const struct relaxation *relaxation, size_t column);

@@ -4,8 +4,11 @@
 #include <lpsolve/lp_lib.h>
 #include <pthread.h>
 
+/* The largest weight in each row. lp_solve overlooks a violation of 1e-9, which must be well below
+ * the residual check. */
+static const double ROW_SIZE = 64;
 /* In a scaled model, weights below this are dropped and bounds above this are none. */
-static const double NEGLIGIBLE = 1e-13;
+static const double NEGLIGIBLE = 1e-11;
 static const double BOUNDLESS = 1e15;
 /* lp_solve measures a column from its lower bound, so one further down would cost digits. */
 static const double DEEPEST_BOUND = -64;
@@ -20,6 +23,7 @@ struct part {
     size_t column;
     bool negative;
     struct range bounds;
+    double unit; /* of the column, for each of this part */
 };
 
 struct simplex {
@@ -78,12 +82,12 @@ static void split_columns(struct simplex *simplex) {
             bounds = (struct range){column.bounds.least / column.scale,
                                     column.bounds.most / column.scale};
         if (bounds.least >= DEEPEST_BOUND) {
-            *next++ = (struct part){j, false, bounds};
+            *next++ = (struct part){j, false, bounds, column.scale};
             continue;
         }
         if (bounds.most > 0)
-            *next++ = (struct part){j, false, {0, bounds.most}};
-        *next++ = (struct part){j, true, {greater(-bounds.most, 0), -bounds.least}};
+            *next++ = (struct part){j, false, {0, bounds.most}, column.scale};
+        *next++ = (struct part){j, true, {greater(-bounds.most, 0), -bounds.least}, -column.scale};
     }
     simplex->part_count = (int)(next - simplex->parts);
 }
@@ -122,6 +126,7 @@ void simplex_begin(struct simplex *simplex, const struct program *program, size_
     set_verbose(model, NEUTRAL);
     set_outputfile(model, "");
     set_scaling(model, SCALE_NONE);
+    set_break_numeric_accuracy(model, BOUNDLESS); /* the caller checks residuals, relatively */
     put_abortfunc(model, should_stop, simplex);
     /* Otherwise every number is rounded to about 11 digits on its way in, and slowly. */
     model->matA->epsvalue = 0;
@@ -130,7 +135,7 @@ void simplex_begin(struct simplex *simplex, const struct program *program, size_
 }
 
 void simplex_add_cut(struct simplex *simplex, const struct cut *cut, bool *tight) {
-    double factor = 1 / (cut->scale > 0 ? cut->scale : fabs(cut->bound));
+    double factor = ROW_SIZE / (cut->scale > 0 ? cut->scale : fabs(cut->bound));
     if (!simplex->complete || isinf(factor) ||
         (!cut->exact && !(cut->bound * factor < BOUNDLESS))) {
         *tight = false;
@@ -139,11 +144,11 @@ void simplex_add_cut(struct simplex *simplex, const struct cut *cut, bool *tight
     int count = 0;
     for (int k = 0; k < simplex->part_count; k++) {
         const struct part *part = &simplex->parts[k];
-        double weight =
-            cut->weights[part->column] * simplex->program->columns[part->column].scale * factor;
-        simplex->weights[count] = part->negative ? -weight : weight;
-        simplex->indices[count] = k + 1;
-        count += fabs(weight) > NEGLIGIBLE;
+        double weight = cut->weights[part->column] * part->unit * factor;
+        if (fabs(weight) > NEGLIGIBLE) {
+            simplex->weights[count] = weight;
+            simplex->indices[count++] = k + 1;
+        }
     }
     simplex->tight[simplex->cut_count++] = tight;
     simplex->complete = add_constraintex(
@@ -198,19 +203,17 @@ static bool read_solution(struct simplex *simplex, struct column_basis *basis, d
         basis[part->column].parts[part->negative] = basic      ? STANDING_BASIC
                                                     : at_least ? STANDING_AT_LEAST
                                                                : STANDING_AT_MOST;
-        point[part->column] += range_clamp(part->bounds, value) * (part->negative ? -1 : 1) *
-                               simplex->program->columns[part->column].scale;
+        point[part->column] += range_clamp(part->bounds, value) * part->unit;
     }
     return finite;
 }
 
-static enum answer run(struct simplex *simplex, bool afresh, struct column_basis *basis,
+static enum answer run(struct simplex *simplex, bool bold, struct column_basis *basis,
                        double *point) {
     set_add_rowmode(simplex->model, FALSE);
-    if (afresh)
+    if (bold)
         set_epspivot(simplex->model, SMALL_PIVOT);
-    else
-        resume_from(simplex, basis);
+    resume_from(simplex, basis);
     simplex->iterations_left = (long)MOST_ITERATIONS * (simplex->cut_count + simplex->part_count);
     int status = solve(simplex->model);
     simplex->complete = status != NOMEMORY;
@@ -222,9 +225,9 @@ static enum answer run(struct simplex *simplex, bool afresh, struct column_basis
                                                                      : ANSWER_TROUBLE;
 }
 
-enum answer simplex_solve(struct simplex *simplex, bool afresh, struct column_basis *basis,
+enum answer simplex_solve(struct simplex *simplex, bool bold, struct column_basis *basis,
                           double *point) {
-    enum answer answer = simplex->complete ? run(simplex, afresh, basis, point) : ANSWER_ABORTED;
+    enum answer answer = simplex->complete ? run(simplex, bold, basis, point) : ANSWER_ABORTED;
     delete_lp(simplex->model);
     if (simplex->complete)
         return answer;

@@ -26,6 +26,6 @@ void simplex_begin(struct simplex *simplex, const struct program *program, size_
 /* `tight` is the cut's part of the basis; solving reads it and sets it. */
 void simplex_add_cut(struct simplex *simplex, const struct cut *cut, bool *tight);
 
-/* Starts from the given basis or, if `afresh`, from none and with bolder pivots. */
-enum answer simplex_solve(struct simplex *simplex, bool afresh, struct column_basis *basis,
+/* Starts from the given basis, and updates it. `bold` allows smaller pivots, for a second try. */
+enum answer simplex_solve(struct simplex *simplex, bool bold, struct column_basis *basis,
                           double *point);

@@ -103,9 +103,14 @@ static void add_form_of_y(const struct writer *writer, size_t vertex, const stru
 }
 
 static void add_form_of_slack(const struct writer *writer, const struct form *form, double factor) {
-    for (size_t k = form->first; k < form->end; k++)
-        program_add_term(writer->program, writer->first_slack + k,
-                         factor * form_weight(form, writer->frame.station, k));
+    struct station station = writer->frame.station;
+    if (form->weights.values && (station.fraction == 0 || !form->weights.stride))
+        program_add_terms(writer->program, writer->first_slack, form->end, factor,
+                          form->weights.values + station.point * form->weights.stride);
+    else
+        for (size_t k = form->first; k < form->end; k++)
+            program_add_term(writer->program, writer->first_slack + k,
+                             factor * form_weight(form, station, k));
     program_add_constant(writer->program, form->constant);
 }
 

@@ -16,6 +16,10 @@ static const double LOOSENESS_OF_ROWS = 1e-7;
 static const double RESIDUAL_OF_ROWS = 1e-11;
 static const double RESIDUAL_BEYOND_PLANE = 2e-9;
 
+/* The share of ṡ² that the highest state must be able to keep, and how often less is tried. */
+static const double SHARE_KEPT = 0.25;
+enum { MOST_SHARES = 4 };
+
 struct lp_solver {
     struct stage_solver solver;
     bool beyond_plane;
@@ -29,25 +33,55 @@ static enum verdict verdict_of(enum answer answer) {
                                       : VERDICT_FAILED;
 }
 
-static enum verdict extent(struct stage_solver *solver, const struct stage *stage, enum side side,
-                           struct range states[2]) {
-    struct lp_solver *lp = (struct lp_solver *)solver;
-    struct crossing crossing = {stage, side};
-    struct range other = states[!side];
+static enum answer find_states(struct lp_solver *lp, struct range other, struct range *states) {
+    struct crossing crossing = lp->sets.crossing;
     bool can_rest =
-        !lp->beyond_plane && stage->restful && states[side].least == 0 && other.least <= 0;
-    stage_program_enter(&lp->sets, crossing);
-    struct range estimate = states[side];
+        !lp->beyond_plane && crossing.stage->restful && states->least == 0 && other.least <= 0;
+    struct range estimate = *states;
     enum answer answer =
         stage_program_states(&lp->sets, other, can_rest,
                              lp->beyond_plane ? LOOSENESS_OF_SETS : LOOSENESS_OF_ROWS, &estimate);
-    struct range within = states[side];
+    if (answer != ANSWER_FOUND)
+        return answer;
     if (lp->beyond_plane)
-        within = range_meet(within, (struct range){estimate.least * (1 - LOOSENESS_OF_SETS),
-                                                   estimate.most * (1 + LOOSENESS_OF_SETS)});
-    states[side] =
-        answer == ANSWER_FOUND ? crossing_settle(crossing, estimate, within, other) : RANGE_EMPTY;
-    return answer == ANSWER_NONE ? VERDICT_SOLVED : verdict_of(answer);
+        *states = range_meet(*states, (struct range){estimate.least * (1 - LOOSENESS_OF_SETS),
+                                                     estimate.most * (1 + LOOSENESS_OF_SETS)});
+    *states = crossing_settle(crossing, estimate, *states, other);
+    return range_is_empty(*states) ? ANSWER_NONE : ANSWER_FOUND;
+}
+
+/* Near a point of zero inertia, the highest state may lead only to rest. Rows have their monotone
+ * caps against that; here the highest state is lowered until it can keep a share of its speed. */
+static enum answer keep_moving(struct lp_solver *lp, struct range other, struct range *states) {
+    double next =
+        states->most + crossing_span(lp->sets.crossing) * stage_program_top_control(&lp->sets);
+    double wanted = lesser(states->most, other.most);
+    for (int tries = 0; tries < MOST_SHARES && isfinite(states->most); tries++) {
+        wanted *= SHARE_KEPT;
+        if (next >= wanted || other.least >= wanted)
+            break;
+        struct range moving = *states;
+        enum answer answer = find_states(lp, (struct range){wanted, other.most}, &moving);
+        if (answer == ANSWER_FOUND)
+            states->most = moving.most;
+        if (answer == ANSWER_FOUND || answer == ANSWER_ABORTED)
+            return answer;
+    }
+    return ANSWER_FOUND;
+}
+
+static enum verdict extent(struct stage_solver *solver, const struct stage *stage, enum side side,
+                           struct range states[2]) {
+    struct lp_solver *lp = (struct lp_solver *)solver;
+    stage_program_enter(&lp->sets, (struct crossing){stage, side});
+    enum answer answer = find_states(lp, states[!side], &states[side]);
+    bool is_followed = (side == SIDE_END) == lp->sets.problem->request.dual_passes;
+    if (answer == ANSWER_FOUND && lp->beyond_plane && stage->monotone && is_followed)
+        answer = keep_moving(lp, states[!side], &states[side]);
+    if (answer != ANSWER_NONE)
+        return verdict_of(answer);
+    states[side] = RANGE_EMPTY;
+    return VERDICT_SOLVED;
 }
 
 /* Of the controls that the rows admit, those that lead into the allowed range, widened by `miss`.

@@ -34,6 +34,11 @@ void stage_program_enter(struct stage_program *question, struct crossing crossin
 enum answer stage_program_states(struct stage_program *question, struct range other, bool from_rest,
                                  double looseness, struct range *states);
 
+/* The control that went with the highest of those states. */
+static inline double stage_program_top_control(const struct stage_program *question) {
+    return relaxation_value(question->relaxations[1], COLUMN_CONTROL);
+}
+
 /* The highest (`sign` 1) or lowest (-1) of some controls that the constraints allow at a state. The
  * stage's rows take no part: at a known state they are only bounds on the control. */
 enum answer stage_program_control(struct stage_program *question, double state,
