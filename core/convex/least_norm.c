@@ -10,6 +10,9 @@
 /* A cut is kept if it is passed by less than this fraction of its size, the usual error in a motion
  * that lp_solve has found. */
 static const double ROUNDING = 1e-10;
+/* Where there is a single solution, that error grows, and the last cuts may conflict by this much.
+ */
+static const double CONFLICT = 2e-9;
 /* A unit normal this near to the span of the active ones adds nothing to them. */
 static const double DEPENDENT = 1e-10;
 static const double LOOSENESS[] = {0, 1e-9, 1e-8, 1e-7, 3e-7};
@@ -30,7 +33,8 @@ struct least_norm {
     double *image;   /* Qᵀ times the new normal */
     double *release; /* R⁻¹ times that: how fast each multiplier falls */
     double *direction;
-    struct cut cut;
+    struct cut cut;    /* the newest */
+    double multiplier; /* its own, until it is active */
 };
 
 struct least_norm *least_norm_prepare(struct workspace *workspace, const struct program *program,
@@ -92,13 +96,14 @@ static void eliminate(struct least_norm *solver, size_t k, double *vectors, size
     rotate(rotation, solver->q + k * size, solver->q + (k + 1) * size, size, 1);
 }
 
-static void activate(struct least_norm *solver, double multiplier) {
+static void activate(struct least_norm *solver) {
     size_t k = solver->count++;
     for (size_t below = solver->size - 1; below > k; below--)
         eliminate(solver, below - 1, solver->image, 1);
     memcpy(solver->r + k * solver->size, solver->image, solver->size * sizeof(double));
     memcpy(solver->pulls + k * solver->given, solver->cut.weights, solver->given * sizeof(double));
-    solver->active[k] = (struct active_cut){multiplier, solver->cut.exact};
+    solver->active[k] = (struct active_cut){solver->multiplier, solver->cut.exact};
+    solver->multiplier = 0;
 }
 
 static void remove_item(void *items, size_t item_size, size_t k, size_t count) {
@@ -158,10 +163,9 @@ static bool normalise_cut(struct least_norm *solver) {
     return true;
 }
 
-/* False if the cut contradicts the active ones. */
+/* False, with the point where it was, if the cut contradicts the active ones. */
 static bool move_onto_cut(struct least_norm *solver, double *point) {
     size_t size = solver->size;
-    double multiplier = 0;
     for (;;) {
         double freedom = decompose(solver);
         bool moves = freedom > DEPENDENT * DEPENDENT;
@@ -175,9 +179,9 @@ static bool move_onto_cut(struct least_norm *solver, double *point) {
                          size);
         for (size_t k = 0; k < solver->count; k++)
             solver->active[k].multiplier -= step * solver->release[k];
-        multiplier += step;
+        solver->multiplier += step;
         if (released == SIZE_MAX) {
-            activate(solver, multiplier);
+            activate(solver);
             return true;
         }
         deactivate(solver, released);
@@ -235,6 +239,7 @@ static void start_at_origin(struct least_norm *solver, const struct program *pro
     for (size_t k = 0; k < solver->size; k++)
         solver->q[k * solver->size + k] = 1;
     solver->count = 0;
+    solver->multiplier = 0;
 }
 
 /* Equations go first, without a search. Any that this misses are found later. False if out of time.
@@ -262,13 +267,14 @@ static enum answer project(struct least_norm *solver, const struct program *prog
     for (size_t cuts = 0; cuts < MOST_CUTS * solver->size; cuts++) {
         double worst = cut_by_rows(solver, program, point, ROUNDING);
         worst = cut_by_bounds(solver, program, point, worst);
-        if (cut_by_cones(solver, program, point, worst) == ROUNDING)
+        worst = cut_by_cones(solver, program, point, worst);
+        if (worst == ROUNDING)
             return isfinite(dot(point, point, program->column_count)) ? ANSWER_FOUND
                                                                       : ANSWER_TROUBLE;
         if (!workspace_on_time(solver->workspace))
             return ANSWER_ABORTED;
         if (!normalise_cut(solver) || !move_onto_cut(solver, point))
-            return ANSWER_NONE;
+            return worst <= CONFLICT ? ANSWER_FOUND : ANSWER_NONE;
     }
     return ANSWER_TROUBLE;
 }
@@ -285,7 +291,7 @@ enum answer least_norm_solve(struct least_norm *solver, struct program *program,
     for (size_t j = solver->given; j < program->column_count; j++)
         point[j] = range_clamp(program->columns[j].bounds, point[j]);
     for (size_t j = 0; j < solver->given; j++) {
-        slopes[j] = 0;
+        slopes[j] = solver->multiplier > 0 ? 2 * solver->multiplier * solver->cut.weights[j] : 0;
         for (size_t k = 0; k < solver->count; k++)
             slopes[j] += 2 * solver->active[k].multiplier * solver->pulls[k * solver->given + j];
     }

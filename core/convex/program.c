@@ -38,6 +38,11 @@ void program_add_row(struct program *program, struct range bounds, double least_
     program->row_count++;
 }
 
+void program_bound_row(struct program *program, size_t row, struct range bounds) {
+    if (program->rows)
+        program->rows[row].bounds = bounds;
+}
+
 void program_add_terms(struct program *program, size_t first_column, size_t count, double factor,
                        const double *weights) {
     if (!program->terms) {

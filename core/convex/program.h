@@ -67,6 +67,7 @@ void program_bound_column(struct program *program, size_t column, struct range b
  * `least_scale` is rounding noise, and is not magnified. */
 void program_add_row(struct program *program, struct range bounds, double least_scale);
 void program_add_term(struct program *program, size_t column, double weight);
+void program_bound_row(struct program *program, size_t row, struct range bounds);
 void program_add_terms(struct program *program, size_t first_column, size_t count, double factor,
                        const double *weights);
 void program_add_constant(struct program *program, double constant);

@@ -73,10 +73,12 @@ struct simplex *simplex_prepare(struct workspace *workspace, const struct progra
                                                                                     : NULL;
 }
 
-static void split_columns(struct simplex *simplex) {
+static void split_columns(struct simplex *simplex, size_t pushed) {
     struct part *next = simplex->parts;
     for (size_t j = 0; j < simplex->program->column_count; j++) {
         struct column column = simplex->program->columns[j];
+        if (column.scale == 0 && j != pushed)
+            continue;
         struct range bounds = {0, 0};
         if (column.scale > 0)
             bounds = (struct range){column.bounds.least / column.scale,
@@ -118,7 +120,7 @@ void simplex_begin(struct simplex *simplex, const struct program *program, size_
                    int sign) {
     simplex->program = program;
     simplex->cut_count = 0;
-    split_columns(simplex);
+    split_columns(simplex, column);
     lprec *model = simplex->model = make_lp(0, simplex->part_count);
     simplex->complete = model != NULL;
     if (!model)

@@ -17,6 +17,7 @@ struct writer {
     bool nominal;
 
     size_t first_radius, first_slack; /* columns */
+    size_t first_equation;            /* a row */
     size_t corner;                    /* one bit for each uncertain component */
 };
 
@@ -126,6 +127,26 @@ static void add_equation(const struct writer *writer, struct item item, bool imp
     add_form_of_slack(writer, &row_of_d, -1);
 }
 
+static bool is_absorbed(const struct writer *writer, size_t variable) {
+    return !writer->nominal && writer->general->own_equations[variable] != SIZE_MAX;
+}
+
+/* A variable with an equation of its own needs no column: its bounds become that row's. The row is
+ * then an inequality, which lp_solve is spared unless it binds. */
+static void bound_variable(const struct writer *writer, size_t variable, struct range bounds) {
+    if (!is_absorbed(writer, variable)) {
+        program_bound_column(writer->program, writer->first_slack + variable, bounds);
+        return;
+    }
+    const struct constraint *constraint = writer->general->constraint;
+    size_t equation = writer->general->own_equations[variable];
+    double weight = station_value(writer->frame.station, constraint->D,
+                                  equation * constraint->slacks + variable);
+    if (weight != 0 || range_is_empty(bounds))
+        program_bound_row(writer->program, writer->first_equation + equation,
+                          range_is_empty(bounds) ? bounds : range_times(bounds, weight));
+}
+
 static void add_linear(const struct writer *writer, struct item item, bool imposed) {
     const struct constraint *constraint = writer->general->constraint;
     struct range bounds;
@@ -137,7 +158,7 @@ static void add_linear(const struct writer *writer, struct item item, bool impos
         program_add_row(writer->program, (struct range){bounds.least, INFINITY}, 0);
         add_form_of_y(writer, item.vertex, &form, -1);
     } else if (item.kind == ITEM_BOUND) {
-        program_bound_column(writer->program, writer->first_slack + item.index, bounds);
+        bound_variable(writer, item.index, bounds);
     } else {
         program_add_row(writer->program, bounds, 0);
         add_form_of_slack(writer, &form, 1);
@@ -179,13 +200,14 @@ static void add_cone(const struct writer *writer, struct item item, bool imposed
 static void add_slack_columns(struct writer *writer, size_t vertex) {
     const struct constraint *constraint = writer->general->constraint;
     writer->first_slack = writer->program->column_count;
+    writer->first_equation = writer->program->row_count;
     for (size_t j = 0; j < constraint->slacks; j++) {
         struct range bounds =
             station_bounds(writer->frame.station, &constraint_vertex(constraint, vertex)->set, j);
         struct range sizes = {fabs(range_clamp(bounds, 0)), greater(-bounds.least, bounds.most)};
-        program_add_column(writer->program, RANGE_ALL,
-                           range_clamp(sizes.most > 0 ? sizes : RANGE_ALL,
-                                       writer->size / writer->general->gains[j]));
+        double scale = range_clamp(sizes.most > 0 ? sizes : RANGE_ALL,
+                                   writer->size / writer->general->gains[j]);
+        program_add_column(writer->program, RANGE_ALL, is_absorbed(writer, j) ? 0 : scale);
     }
 }
 
@@ -211,6 +233,10 @@ static void add_corner(struct writer *writer) {
         if (i == 0 || vertex != general->items[i - 1].vertex)
             add_slack_columns(writer, vertex);
         add_item(writer, i);
+        if (general->items[i].kind == ITEM_EQUATION &&
+            general->items[i].index + 1 == general->constraint->size)
+            for (size_t j = 0; j < general->constraint->slacks; j++)
+                bound_variable(writer, j, RANGE_ALL);
     }
 }
 

@@ -37,6 +37,9 @@ struct general_limit {
     size_t *uncertain_ranks; /* [size]: each one's place among those, or SIZE_MAX */
     double room;             /* the least offset of its set, in the units of y; 0 if it has none */
     double *gains;           /* [slacks]: the size of each column of D */
+    /* [slacks]: for a variable that occurs in one equation and has nothing but bounds, such as a
+     * motor's torque, that equation; else SIZE_MAX. No equation has two. */
+    size_t *own_equations;
     struct speed_finder *speeds;
     struct enclosure *enclosure;
 };
@@ -66,7 +69,7 @@ static inline size_t constraint_variables(const struct constraint *constraint) {
     return constraint->slacks ? constraint->slacks : constraint->size;
 }
 
-/* Fills in all that follows from the request alone: from `items` to `gains`. */
+/* Fills in all that follows from the request alone: from `items` to `own_equations`. */
 bool constraint_survey(struct general_limit *general);
 
 /* a·v + b·x + c, in the path's own parameter. */
@@ -107,6 +110,19 @@ struct form cone_form(const struct constraint *constraint, const struct cone *co
 /* A form of y itself, for a constraint without slack variables. */
 struct affine form_of_motion(const struct constraint *constraint, size_t vertex,
                              const struct form *form, struct station station);
+
+static inline struct range range_times(struct range range, double factor) {
+    return factor > 0 ? (struct range){range.least * factor, range.most * factor}
+                      : (struct range){range.most * factor, range.least * factor};
+}
+
+/* The v for which a·v lies within the bounds. */
+static inline struct range range_over(struct range bounds, double a) {
+    if (a == 0)
+        return bounds.least <= 0 && bounds.most >= 0 ? RANGE_ALL : RANGE_EMPTY;
+    return a > 0 ? (struct range){bounds.least / a, bounds.most / a}
+                 : (struct range){bounds.most / a, bounds.least / a};
+}
 
 /* bounds.least <= a·v + b·x <= bounds.most */
 struct band {

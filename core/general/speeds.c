@@ -70,14 +70,6 @@ static struct range conic_speeds(const struct general_limit *general, struct sta
     return finder->found;
 }
 
-static struct range band_speeds(struct band band) {
-    struct range bounds = band.bounds;
-    if (band.a == 0)
-        return bounds.least <= 0 && bounds.most >= 0 ? RANGE_NON_NEGATIVE : RANGE_EMPTY;
-    return band.a > 0 ? (struct range){bounds.least / band.a, bounds.most / band.a}
-                      : (struct range){bounds.most / band.a, bounds.least / band.a};
-}
-
 static void narrow(struct speeds *speeds, struct range allowed, size_t item) {
     speeds->least_item = allowed.least > speeds->range.least ? item : speeds->least_item;
     speeds->most_item = allowed.most < speeds->range.most ? item : speeds->most_item;
@@ -86,9 +78,10 @@ static void narrow(struct speeds *speeds, struct range allowed, size_t item) {
 
 struct speeds speeds_at(const struct general_limit *general, struct station station) {
     struct speeds speeds = {RANGE_NON_NEGATIVE, SIZE_MAX, SIZE_MAX};
-    for (size_t row = 0; row < general->row_count; row++)
-        narrow(&speeds, band_speeds(constraint_band(general, row, station)),
-               general->rows[row].item);
+    for (size_t row = 0; row < general->row_count; row++) {
+        struct band band = constraint_band(general, row, station);
+        narrow(&speeds, range_over(band.bounds, band.a), general->rows[row].item);
+    }
     if (general->speeds)
         narrow(&speeds, conic_speeds(general, station, SIZE_MAX), SIZE_MAX);
     return speeds;

@@ -96,6 +96,36 @@ static void find_gains(struct general_limit *general) {
             general->gains[j] = most > 0 ? most : 1;
 }
 
+static bool has_only_bounds(const struct general_limit *general, size_t variable) {
+    const struct constraint *constraint = general->constraint;
+    double weight = 0;
+    for (size_t vertex = 0; vertex <= constraint->vertex_count; vertex++) {
+        const struct convex_set *set = &constraint_vertex(constraint, vertex)->set;
+        weight += largest(general, set->F, variable, set->faces, constraint->slacks);
+        for (size_t k = 0; k < set->cone_count; k++)
+            weight += largest(general, set->cones[k].A, variable, set->cones[k].rows,
+                              constraint->slacks) +
+                      largest(general, set->cones[k].c, variable, 1, 0);
+    }
+    return weight == 0;
+}
+
+static size_t own_equation(const struct general_limit *general, size_t variable) {
+    const struct constraint *constraint = general->constraint;
+    size_t found = SIZE_MAX;
+    for (size_t k = 0; k < constraint->size; k++) {
+        if (largest(general, constraint->D, k * constraint->slacks + variable, 1, 0) == 0)
+            continue;
+        if (found != SIZE_MAX)
+            return SIZE_MAX;
+        found = k;
+    }
+    for (size_t earlier = 0; earlier < variable; earlier++)
+        if (general->own_equations[earlier] == found)
+            return SIZE_MAX;
+    return has_only_bounds(general, variable) ? found : SIZE_MAX;
+}
+
 /* Notes how large y must be for a form to reach an offset. */
 static void note_offset(struct general_limit *general, const struct form *form, double offset) {
     double weight = 0;
@@ -133,12 +163,16 @@ bool constraint_survey(struct general_limit *general) {
     general->rows = TAKE(workspace, struct plane_row, general->row_count);
     general->uncertain_ranks = TAKE(workspace, size_t, general->constraint->size);
     general->gains = TAKE(workspace, double, general->constraint->slacks);
-    if (!general->items || !general->rows || !general->uncertain_ranks || !general->gains)
+    general->own_equations = TAKE(workspace, size_t, general->constraint->slacks);
+    if (!general->own_equations || !general->items || !general->rows || !general->uncertain_ranks ||
+        !general->gains)
         return false;
     list_items(general);
     general->varies = varies(general->constraint);
     rank_uncertain(general);
     find_gains(general);
+    for (size_t j = 0; j < general->constraint->slacks; j++)
+        general->own_equations[j] = own_equation(general, j);
     for (size_t i = 0; i < general->item_count; i++)
         note_offsets(general, general->items[i]);
     return true;

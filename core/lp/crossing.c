@@ -17,14 +17,6 @@ struct frame crossing_frame(struct crossing crossing, const struct station stati
                           end == crossing.side ? 0 : crossing_span(crossing)};
 }
 
-/* The v for which a·v lies within the bounds. */
-static struct range quotient(struct range bounds, double a) {
-    if (a == 0)
-        return bounds.least <= 0 && bounds.most >= 0 ? RANGE_ALL : RANGE_EMPTY;
-    return a > 0 ? (struct range){bounds.least / a, bounds.most / a}
-                 : (struct range){bounds.most / a, bounds.least / a};
-}
-
 static struct range controls_at(struct crossing crossing, double state, double rounding) {
     struct range controls = RANGE_ALL;
     for (size_t row = 0; row < crossing.stage->rows; row++) {
@@ -32,7 +24,7 @@ static struct range controls_at(struct crossing crossing, double state, double r
         double term = band.b * state;
         double doubt = rounding * fabs(term);
         struct range room = {band.bounds.least - term - doubt, band.bounds.most - term + doubt};
-        controls = range_meet(quotient(room, band.a), controls);
+        controls = range_meet(range_over(room, band.a), controls);
     }
     return controls;
 }
@@ -46,7 +38,7 @@ double crossing_reach(struct crossing crossing, double state) {
     double up = INFINITY;
     for (size_t row = 0; row < crossing.stage->rows; row++) {
         struct band band = crossing_band(crossing, row);
-        struct range at_rest = quotient(band.bounds, band.a);
+        struct range at_rest = range_over(band.bounds, band.a);
         double drift = fabs(band.b * state / band.a);
         down = lesser(fabs(at_rest.least) + drift, down);
         up = lesser(fabs(at_rest.most) + drift, up);
