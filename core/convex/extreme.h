@@ -12,11 +12,12 @@ static const double HORIZON = 0x1p12;
 /* A family of programs that differ only in their scales. */
 struct scalable {
     struct program *program;
-    void (*write)(void *context, double scale); /* that of `column` */
+    void (*write)(const struct scalable *scalable);
     void *context;
-    size_t column;
-    double scale;          /* a guess, which each search improves */
-    double most_looseness; /* that may be used before there is said to be no solution */
+    size_t column, partner; /* the one to push, and one that may grow with it */
+    double scale;           /* a guess, which each search improves */
+    double partner_scale;   /* the least that it needs, or 0 */
+    double most_looseness;  /* that may be used before there is said to be no solution */
 };
 
 /* The highest (`sign` 1) or lowest (-1) value, which may be infinite. */

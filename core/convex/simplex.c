@@ -49,13 +49,18 @@ MYBOOL __wrap_load_BLAS(const char *library) {
 
 /* The first model sets up those routines, for all threads. */
 static void make_first_model(void) {
-    delete_lp(make_lp(0, 0));
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static bool made;
+    pthread_mutex_lock(&lock);
+    if (!made)
+        delete_lp(make_lp(0, 0));
+    made = true;
+    pthread_mutex_unlock(&lock);
 }
 
 struct simplex *simplex_prepare(struct workspace *workspace, const struct program *program,
                                 size_t cuts) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, make_first_model);
+    make_first_model();
     size_t parts = 2 * program->column_count;
     if (parts + cuts >= INT_MAX) {
         fail_too_large(workspace, "rows and columns in a stage", INT_MAX, "Use fewer constraints.");

@@ -19,9 +19,9 @@ struct speed_finder {
     struct range found;
 };
 
-static void write_program(void *context, double scale) {
-    struct speed_finder *finder = context;
-    struct motion_scales scales = {.control = scale};
+static void write_program(const struct scalable *scalable) {
+    struct speed_finder *finder = scalable->context;
+    struct motion_scales scales = {.control = scalable->scale};
     conic_begin(&finder->program, scales, (struct range){0, 0}, RANGE_NON_NEGATIVE);
     conic_impose(finder->general, (struct frame){finder->station, 1, 0}, scales, finder->items,
                  &finder->program);
@@ -34,10 +34,11 @@ bool speeds_prepare(struct general_limit *general) {
         return false;
     *finder = (struct speed_finder){
         .general = general, .program.cone_margin = MARGIN_OF_SETS, .items = SIZE_MAX};
-    write_program(finder, 1);
+    const struct scalable blank = {.context = finder};
+    write_program(&blank);
     if (!program_allocate(workspace, &finder->program))
         return false;
-    write_program(finder, 1);
+    write_program(&blank);
     for (size_t k = 0; k < 2; k++) {
         finder->relaxations[k] = relaxation_prepare(workspace, &finder->program);
         if (!finder->relaxations[k])
@@ -57,8 +58,13 @@ static struct range conic_speeds(const struct general_limit *general, struct sta
     finder->station = station;
     finder->items = items;
     double scale = conic_control_scale(general, station, 0);
-    struct scalable scalable = {&finder->program,         write_program, finder, COLUMN_CONTROL,
-                                isinf(scale) ? 1 : scale, EMPTY_BY};
+    struct scalable scalable = {.program = &finder->program,
+                                .write = write_program,
+                                .context = finder,
+                                .column = COLUMN_CONTROL,
+                                .partner = COLUMN_STATE,
+                                .scale = isinf(scale) ? 1 : scale,
+                                .most_looseness = EMPTY_BY};
     enum answer answer = extreme_range(&scalable, finder->relaxations, false, &finder->found);
     if (answer != ANSWER_FOUND)
         finder->found = RANGE_EMPTY;

@@ -159,9 +159,6 @@ static enum verdict step(struct stage_solver *solver, const struct stage *stage,
                : VERDICT_FAILED;
 }
 
-void lp_solver_start(void) {
-}
-
 struct stage_solver *lp_solver_prepare(const struct problem *problem, const struct grid *grid,
                                        enum scheme scheme, size_t rows) {
     struct lp_solver *lp = TAKE(problem->workspace, struct lp_solver, 1);

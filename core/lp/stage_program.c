@@ -48,14 +48,16 @@ static void add_band(struct program *program, struct band band) {
     program_add_term(program, COLUMN_CONTROL, band.a);
 }
 
-static void write_for_states(void *context, double scale) {
-    struct stage_program *question = context;
+static void write_for_states(const struct scalable *scalable) {
+    struct stage_program *question = scalable->context;
+    double scale = scalable->scale;
     struct crossing crossing = question->crossing;
     double span = crossing_span(crossing);
     double across = greater(scale, greater(question->other.most, -question->other.least)) / span;
     struct motion_scales scales = {scale, lesser(control_scale(question, scale), across)};
     if (isinf(scales.control))
         scales.control = greater(scale, question->other.least) / span;
+    scales.control = greater(scales.control, scalable->partner_scale);
     /* Without bounds, lp_solve would chase the control along rows that hardly depend on it. */
     double reach = 2 * crossing_reach(crossing, lesser(question->state.most, HORIZON * scale));
     conic_begin(&question->program, scales, question->state, (struct range){-reach, reach});
@@ -65,9 +67,9 @@ static void write_for_states(void *context, double scale) {
     impose_constraints(question, scales);
 }
 
-static void write_for_control(void *context, double scale) {
-    struct stage_program *question = context;
-    struct motion_scales scales = {question->state.most, scale};
+static void write_for_control(const struct scalable *scalable) {
+    struct stage_program *question = scalable->context;
+    struct motion_scales scales = {question->state.most, scalable->scale};
     conic_begin(&question->program, scales, question->state, question->control);
     impose_constraints(question, scales);
 }
@@ -82,11 +84,12 @@ bool stage_program_prepare(struct stage_program *question, bool of_states, size_
     question->items = SIZE_MAX;
     question->program.cone_margin = of_states ? MARGIN_OF_SETS : MARGIN_OF_STEPS;
     question->last_scale = 1;
-    void (*write)(void *, double) = of_states ? write_for_states : write_for_control;
-    write(question, 1);
+    const struct scalable any = {.write = of_states ? write_for_states : write_for_control,
+                                 .context = question};
+    any.write(&any);
     bool ready = program_allocate(workspace, &question->program);
     if (ready)
-        write(question, 1);
+        any.write(&any);
     question->crossing.stage = NULL;
     for (size_t k = 0; ready && k < 2; k++) {
         question->relaxations[k] = relaxation_prepare(workspace, &question->program);
@@ -114,8 +117,13 @@ enum answer stage_program_states(struct stage_program *question, struct range ot
                                  double looseness, struct range *states) {
     question->state = *states;
     question->other = other;
-    struct scalable scalable = {&question->program, write_for_states,      question,
-                                COLUMN_STATE,       guess_state(question), looseness};
+    struct scalable scalable = {.program = &question->program,
+                                .write = write_for_states,
+                                .context = question,
+                                .column = COLUMN_STATE,
+                                .partner = COLUMN_CONTROL,
+                                .scale = guess_state(question),
+                                .most_looseness = looseness};
     enum answer answer = extreme_range(&scalable, question->relaxations, from_rest, states);
     if (answer == ANSWER_FOUND && is_scale(states->most))
         question->last_scale = states->most;
@@ -129,7 +137,12 @@ enum answer stage_program_control(struct stage_program *question, double state,
     question->control = controls;
     double scale = constraints_scale(question, state, greater(-controls.least, controls.most));
     scale = greater(isinf(scale) ? question->last_scale : scale, fabs(range_clamp(controls, 0)));
-    struct scalable scalable = {
-        &question->program, write_for_control, question, COLUMN_CONTROL, scale, looseness};
+    struct scalable scalable = {.program = &question->program,
+                                .write = write_for_control,
+                                .context = question,
+                                .column = COLUMN_CONTROL,
+                                .partner = COLUMN_STATE,
+                                .scale = scale,
+                                .most_looseness = looseness};
     return extreme_value(&scalable, question->relaxations[sign > 0], sign, control);
 }

@@ -4,9 +4,6 @@
 #include "core/result.h"
 #include "core/solve/stage_solver.h"
 
-/* Call once, before any thread uses lp_solve. */
-void lp_solver_start(void);
-
 /* A solver for stages of `rows` rows on this grid, which also imposes the problem's limits that
  * are beyond the plane, and weighs its effort_weight in each step. It lives in the workspace until
  * the next call. NULL on a fault. */
@@ -18,7 +15,6 @@ struct stage_solver *lp_solver_prepare(const struct problem *problem, const stru
 struct blame lp_solver_blame(struct stage_solver *solver, const struct stage *stage,
                              const struct range states[2]);
 
-/* Sets result->slack: values that satisfy each constraint along the finished profile, and have the
- * least norm if there is an effort weight. */
+/* Sets result->slack: values that satisfy each constraint along the finished profile, with the least norm. */
 bool lp_solver_find_slack(const struct problem *problem, const struct profile *profile,
                           struct result *result);
