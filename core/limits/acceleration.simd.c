@@ -3,6 +3,19 @@
 #include "core/limits/joint_simd.h"
 #include "core/limits/stage_simd.h"
 
+/* At a distance τ into an interval, q̈ = q′·u + q″·(x + 2uτ) = a(τ)·u + b(τ)·x. From the powers of
+ * q′, this gives the Bernstein coefficients of a and b. */
+static ALWAYS_INLINE void acceleration_bernstein(const vec *tangent, int degree, vec width, vec *a,
+                                                 vec *b) {
+    UNROLLED
+    for (int k = 0; k < degree; k++) {
+        a[k] = (double)(2 * k + 1) * tangent[k];
+        b[k] = k + 1 < degree ? (double)(k + 1) * tangent[k + 1] : vec_all(0);
+    }
+    to_bernstein(a, degree, width);
+    to_bernstein(b, degree, width);
+}
+
 /* Fills `count` stages that begin in one piece, for the joints from j. */
 static ALWAYS_INLINE void fill_run(const struct problem *problem, int degree, enum scheme scheme,
                                    const struct interval *interval, struct stage *stage,

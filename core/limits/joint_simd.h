@@ -33,10 +33,12 @@ static ALWAYS_INLINE void tangent_about(const vec *of_piece, int degree, double 
     vec_shift(out, degree - 1, vec_all(offset));
 }
 
-static ALWAYS_INLINE void tangent_powers(const struct path *path, int degree, struct place place,
-                                         size_t joint, vec *out) {
-    tangent_of_piece(path, degree, place.piece, joint, out);
-    vec_shift(out, degree - 1, vec_all(place.offset));
+static ALWAYS_INLINE vec vec_polynomial(const vec *powers, int degree, vec t) {
+    vec value = powers[degree];
+    UNROLLED
+    for (int k = degree - 1; k >= 0; k--)
+        value = value * t + powers[k];
+    return value;
 }
 
 /* Turns `count` coefficients of powers into Bernstein coefficients over [0, width]. */
@@ -53,22 +55,4 @@ static ALWAYS_INLINE void to_bernstein(vec *coefficients, int count, vec width) 
         for (int k = count - 1; k >= round; k--)
             coefficients[k] += coefficients[k - 1];
     }
-}
-
-/* At a distance τ into an interval, q̈ = q′·u + q″·(x + 2uτ) = a(τ)·u + b(τ)·x. From the powers of
- * q′, this gives the Bernstein coefficients of a and b. */
-static ALWAYS_INLINE void acceleration_bernstein(const vec *tangent, int degree, vec width, vec *a,
-                                                 vec *b) {
-    UNROLLED
-    for (int k = 0; k < degree; k++) {
-        a[k] = (double)(2 * k + 1) * tangent[k];
-        b[k] = k + 1 < degree ? (double)(k + 1) * tangent[k + 1] : vec_all(0);
-    }
-    to_bernstein(a, degree, width);
-    to_bernstein(b, degree, width);
-}
-
-/* As joint_fraction. */
-static ALWAYS_INLINE vec fraction_of_limit(vec value, const double *inverses, size_t stride) {
-    return vec_max(value * vec_load(inverses), value * vec_load(inverses + stride));
 }

@@ -1,147 +1,157 @@
 /* The true peaks of joint velocity and acceleration. They are found from the path and the motion
- * alone, not from the rows, so they check the solvers too. The ends of segments are done in
- * vectors; a joint's inside is searched only where its Bernstein coefficients allow a peak. */
+ * alone, not from the rows, so they check the solvers too. A peak lies at an end of a segment, or
+ * where the next derivative changes sign. */
 #include "core/base/polynomial.h"
 #include "core/limits/joint_simd.h"
 
-enum { SEGMENTS_BETWEEN_CLOCK_CHECKS = 4096 };
+enum { RUNS_BETWEEN_CLOCK_CHECKS = 256 };
 
+/* q′ and q̈ of LANES joints, and ṡ² = x + rise·t, as t runs from 0 to 1 over a segment. */
 struct segment {
-    const struct path *path;
-    struct place from;
-    double width, x, u;
+    vec tangent[PATH_MAX_DEGREE], acceleration[PATH_MAX_DEGREE];
+    double x, rise;
 };
 
-/* One joint on a segment, in t from 0 to 1. */
-struct joint_curves {
-    int degree;
-    double tangent[PATH_MAX_DEGREE], acceleration[PATH_MAX_DEGREE];
-};
+/* As joint_fraction. */
+static ALWAYS_INLINE vec fraction_of_limit(vec value, const double *inverses, size_t stride) {
+    return vec_max(value * vec_load(inverses), value * vec_load(inverses + stride));
+}
 
-static ALWAYS_INLINE struct joint_curves joint_curves(const struct segment *segment, int degree,
-                                                      const vec *tangent, int lane) {
-    struct joint_curves curves = {.degree = degree - 1};
-    double scale = 1;
+/* The lanes in which a polynomial may change sign on [0, 1], by its Bernstein coefficients. */
+static ALWAYS_INLINE unsigned may_cross(const vec *powers, int degree) {
+    vec hull[PATH_MAX_DEGREE];
     UNROLLED
-    for (int k = 0; k < degree; k++) {
-        double curvature = k + 1 < degree ? (k + 1) * tangent[k + 1][lane] : 0;
-        curves.tangent[k] = tangent[k][lane] * scale;
-        curves.acceleration[k] =
-            ((2 * k + 1) * tangent[k][lane] * segment->u + curvature * segment->x) * scale;
-        scale *= segment->width;
-    }
-    return curves;
-}
-
-/* Velocity peaks where acceleration changes sign. The result is a squared fraction. */
-static double inner_velocity_peak(const struct segment *segment, const struct joint_curves *curves,
-                                  const double *inverses) {
-    double places[PATH_MAX_DEGREE];
-    double peak = 0;
-    for (int k = polynomial_crossings(curves->acceleration, curves->degree, places); k-- > 0;) {
-        double r = joint_fraction(polynomial_value(curves->tangent, curves->degree, places[k]),
-                                  inverses, segment->path->stride);
-        peak = greater(r * r * (segment->x + 2 * segment->u * segment->width * places[k]), peak);
-    }
-    return peak;
-}
-
-static double inner_acceleration_peak(const struct segment *segment,
-                                      const struct joint_curves *curves, const double *inverses) {
-    double rate[PATH_MAX_DEGREE];
-    double places[PATH_MAX_DEGREE];
-    double peak = 0;
-    polynomial_derivative(curves->acceleration, curves->degree, rate);
-    for (int k = polynomial_crossings(rate, curves->degree - 1, places); k-- > 0;)
-        peak = greater(
-            joint_fraction(polynomial_value(curves->acceleration, curves->degree, places[k]),
-                           inverses, segment->path->stride),
-            peak);
-    return peak;
-}
-
-/* `hull` is the Bernstein coefficients of q̈. */
-static ALWAYS_INLINE void measure_velocity(const struct segment *segment, int degree,
-                                           const vec *tangent, const vec *hull, double y,
-                                           const double *inverses, double *peaks) {
-    size_t stride = segment->path->stride;
-    vec last = tangent[degree - 1];
-    vec least = hull[degree - 1];
-    vec most = least;
+    for (int k = 0; k <= degree; k++)
+        hull[k] = powers[k];
+    to_bernstein(hull, degree + 1, vec_all(1));
+    vec least = hull[0];
+    vec most = hull[0];
     UNROLLED
-    for (int k = degree - 2; k >= 0; k--) {
-        last = last * segment->width + tangent[k];
+    for (int k = 1; k <= degree; k++) {
         least = vec_min(hull[k], least);
         most = vec_max(hull[k], most);
     }
-    vec first = fraction_of_limit(tangent[0], inverses, stride);
-    last = fraction_of_limit(last, inverses, stride);
-    vec_store(peaks,
-              vec_max(vec_max(first * first * segment->x, last * last * y), vec_load(peaks)));
-    for (unsigned turning = vec_above(most, vec_all(0)) & vec_above(vec_all(0), least); turning;
-         turning &= turning - 1) {
-        int lane = __builtin_ctz(turning);
-        struct joint_curves curves = joint_curves(segment, degree, tangent, lane);
-        peaks[lane] = greater(inner_velocity_peak(segment, &curves, inverses + lane), peaks[lane]);
-    }
+    return vec_above(most, vec_all(0)) & vec_above(vec_all(0), least);
 }
 
-static ALWAYS_INLINE void measure_acceleration(const struct segment *segment, int degree,
-                                               const vec *tangent, const vec *hull,
-                                               const double *inverses, double *peaks) {
-    size_t stride = segment->path->stride;
-    vec peak = vec_max(fraction_of_limit(hull[0], inverses, stride),
-                       fraction_of_limit(hull[degree - 1], inverses, stride));
-    peak = vec_max(peak, vec_load(peaks));
-    vec_store(peaks, peak);
-    unsigned bulging = 0;
+/* `degree` places in [0, 1] that include each polynomial's crossings; false if there are none. */
+static ALWAYS_INLINE bool find_crossings(const vec *powers, int degree, vec *places) {
+    unsigned lanes = may_cross(powers, degree);
+    if (!lanes)
+        return false;
+    if (degree == 1) {
+        places[0] = -powers[0] / powers[1];
+    } else if (degree == 2) {
+        vec root = vec_sqrt(vec_max(powers[1] * powers[1] - 4 * powers[2] * powers[0], vec_all(0)));
+        vec q = (powers[1] + vec_select(powers[1] < vec_all(0), -root, root)) * -0.5;
+        places[0] = q / powers[2];
+        places[1] = powers[0] / q;
+    }
+    for (int k = 0; degree > 2 && k < degree; k++)
+        places[k] = vec_all(0);
+    for (; degree > 2 && lanes; lanes &= lanes - 1) {
+        int lane = __builtin_ctz(lanes);
+        double own[PATH_MAX_DEGREE];
+        double found[PATH_MAX_DEGREE];
+        for (int k = 0; k <= degree; k++)
+            own[k] = powers[k][lane];
+        for (int k = polynomial_crossings(own, degree, found); k-- > 0;)
+            places[k][lane] = found[k];
+    }
     UNROLLED
-    for (int k = 1; k + 1 < degree; k++)
-        bulging |= vec_above(fraction_of_limit(hull[k], inverses, stride), peak);
-    for (; bulging; bulging &= bulging - 1) {
-        int lane = __builtin_ctz(bulging);
-        struct joint_curves curves = joint_curves(segment, degree, tangent, lane);
-        peaks[lane] =
-            greater(inner_acceleration_peak(segment, &curves, inverses + lane), peaks[lane]);
-    }
+    for (int k = 0; k < degree; k++)
+        places[k] = vec_min(vec_max(places[k], vec_all(0)), vec_all(1));
+    return true;
 }
 
-static ALWAYS_INLINE bool measure(const struct problem *problem, int degree,
-                                  const struct limit *velocity, const struct limit *acceleration,
-                                  const struct motion *motion, double *peaks) {
-    const struct path *path = &problem->path;
-    for (size_t i = 0; i < motion->segments; i++) {
-        struct segment segment = {path, motion->spans[i].from, motion->spans[i].width, motion->x[i],
-                                  motion->u[i]};
-        for (size_t j = 0; j < path->joints; j += LANES) {
-            vec tangent[PATH_MAX_DEGREE];
-            vec hull[PATH_MAX_DEGREE];
-            vec b[PATH_MAX_DEGREE];
-            tangent_powers(path, degree, segment.from, j, tangent);
-            acceleration_bernstein(tangent, degree, vec_all(segment.width), hull, b);
-            UNROLLED
-            for (int k = 0; k < degree; k++)
-                hull[k] = hull[k] * segment.u + b[k] * segment.x;
-            if (velocity)
-                measure_velocity(&segment, degree, tangent, hull, motion->x[i + 1],
-                                 joint_inverses(velocity, segment.from.piece) + j, peaks + j);
-            if (acceleration)
-                measure_acceleration(&segment, degree, tangent, hull,
-                                     joint_inverses(acceleration, segment.from.piece) + j,
-                                     peaks + path->stride + j);
-        }
-        if ((i + 1) % SEGMENTS_BETWEEN_CLOCK_CHECKS == 0 && !workspace_on_time(problem->workspace))
-            return false;
+/* The largest fraction of its limit among the values at the ends and at the crossings of `rate`.
+ * With `squared_speed`, each is squared and multiplied by ṡ². */
+static ALWAYS_INLINE vec peak(const struct segment *segment, const vec *values, int degree,
+                              const vec *rate, int rate_degree, const double *inverses,
+                              size_t stride, bool squared_speed) {
+    vec first = fraction_of_limit(values[0], inverses, stride);
+    vec last = fraction_of_limit(vec_polynomial(values, degree, vec_all(1)), inverses, stride);
+    vec most = squared_speed
+                   ? vec_max(first * first * segment->x, last * last * (segment->x + segment->rise))
+                   : vec_max(first, last);
+    vec places[PATH_MAX_DEGREE];
+    if (!find_crossings(rate, rate_degree, places))
+        return most;
+    UNROLLED
+    for (int k = 0; k < rate_degree; k++) {
+        vec inner = fraction_of_limit(vec_polynomial(values, degree, places[k]), inverses, stride);
+        most = vec_max(
+            squared_speed ? inner * inner * (segment->x + segment->rise * places[k]) : inner, most);
     }
-    for (size_t j = 0; j < path->joints; j++)
-        peaks[j] = sqrt(peaks[j]);
-    return true;
+    return most;
+}
+
+/* q̈ = q′·u + q″·(x + 2uτ), at τ = width·t. */
+static ALWAYS_INLINE struct segment describe(const vec *of_piece, int degree,
+                                             const struct motion *motion, size_t i) {
+    const struct interval *span = &motion->spans[i];
+    struct segment segment = {.x = motion->x[i], .rise = motion->x[i + 1] - motion->x[i]};
+    vec tangent[PATH_MAX_DEGREE];
+    tangent_about(of_piece, degree, span->from.offset, tangent);
+    double scale = 1;
+    UNROLLED
+    for (int k = 0; k < degree; k++) {
+        segment.tangent[k] = tangent[k] * scale;
+        segment.acceleration[k] = segment.tangent[k] * ((2 * k + 1) * motion->u[i]);
+        if (k + 1 < degree)
+            segment.acceleration[k] += tangent[k + 1] * ((k + 1) * segment.x * scale);
+        scale *= span->width;
+    }
+    return segment;
+}
+
+/* Segments `first` to `end`, which lie in one piece, for the joints from j. */
+static ALWAYS_INLINE void measure_run(const struct path *path, int degree,
+                                      const struct limit *velocity,
+                                      const struct limit *acceleration, const struct motion *motion,
+                                      size_t first, size_t end, size_t j, double *peaks) {
+    size_t piece = motion->spans[first].from.piece;
+    size_t stride = path->stride;
+    const double *per_velocity = joint_inverses(velocity ? velocity : acceleration, piece) + j;
+    const double *per_acceleration =
+        joint_inverses(acceleration ? acceleration : velocity, piece) + j;
+    vec velocity_peak = vec_load(peaks + j);
+    vec acceleration_peak = vec_load(peaks + stride + j);
+    vec of_piece[PATH_MAX_DEGREE];
+    tangent_of_piece(path, degree, piece, j, of_piece);
+    for (size_t i = first; i < end; i++) {
+        struct segment segment = describe(of_piece, degree, motion, i);
+        vec rate[PATH_MAX_DEGREE];
+        UNROLLED
+        for (int k = 1; k < degree; k++)
+            rate[k - 1] = (double)k * segment.acceleration[k];
+        velocity_peak = vec_max(peak(&segment, segment.tangent, degree - 1, segment.acceleration,
+                                     degree - 1, per_velocity, stride, true),
+                                velocity_peak);
+        acceleration_peak = vec_max(peak(&segment, segment.acceleration, degree - 1, rate,
+                                         degree - 2, per_acceleration, stride, false),
+                                    acceleration_peak);
+    }
+    vec_store(peaks + j, velocity_peak);
+    vec_store(peaks + stride + j, acceleration_peak);
 }
 
 bool SIMD(joint_measure)(const struct limit *velocity, const struct limit *acceleration,
                          const struct motion *motion, double *peaks) {
     const struct problem *problem = (velocity ? velocity : acceleration)->problem;
-    if (problem->path.degree == 3)
-        return measure(problem, 3, velocity, acceleration, motion, peaks);
-    return measure(problem, PATH_MAX_DEGREE, velocity, acceleration, motion, peaks);
+    const struct path *path = &problem->path;
+    for (size_t i = 0, run = 0, runs = 1; i < motion->segments; i += run, runs++) {
+        run = run_within_piece(motion->spans + i, motion->segments - i, RUN_LENGTH);
+        for (size_t j = 0; j < path->joints; j += LANES)
+            if (path->degree == 3)
+                measure_run(path, 3, velocity, acceleration, motion, i, i + run, j, peaks);
+            else
+                measure_run(path, PATH_MAX_DEGREE, velocity, acceleration, motion, i, i + run, j,
+                            peaks);
+        if (runs % RUNS_BETWEEN_CLOCK_CHECKS == 0 && !workspace_on_time(problem->workspace))
+            return false;
+    }
+    for (size_t j = 0; j < path->joints; j++)
+        peaks[j] = sqrt(peaks[j]);
+    return true;
 }

@@ -136,9 +136,13 @@ static bool precedes(struct place a, struct place b) {
 
 struct motion_state motion_at_place(const struct motion *motion, struct place place,
                                     size_t *segment) {
-    while (*segment > 0 && precedes(place, motion->spans[*segment].from))
-        --*segment;
-    while (*segment + 1 < motion->segments && !precedes(place, motion->spans[*segment + 1].from))
-        ++*segment;
+    size_t low = precedes(place, motion->spans[*segment].from) ? 0 : *segment;
+    for (size_t leap = 1; leap > 0;) {
+        bool short_of_it =
+            low + leap < motion->segments && !precedes(place, motion->spans[low + leap].from);
+        low += short_of_it ? leap : 0;
+        leap = short_of_it ? 2 * leap : leap / 2;
+    }
+    *segment = low;
     return motion->at(motion, *segment, place.offset);
 }

@@ -35,25 +35,37 @@ static void time_waypoints(const struct path *path, const struct motion *motion,
                            i ? times[i - 1] : 0);
 }
 
-/* Where s̈ varies within an interval, as it does under jerk limits, its mean over s is given. */
-static void time_gridpoints(const struct problem *problem, const struct profile *profile,
-                            const struct motion *motion, struct result *result) {
+/* The profile's own motion has a segment for each piece that an interval touches. */
+static void copy_profile(const struct problem *problem, const struct profile *profile,
+                         const struct motion *motion, struct result *result) {
     const struct grid *grid = &profile->grid;
+    size_t segment = 0;
+    double scale = 1;
+    for (size_t i = 0; i < grid->count; i++) {
+        const struct interval *interval = &grid->intervals[i];
+        scale = problem->path.pieces[interval->from.piece].scale;
+        result->t[i] = motion->times[segment];
+        result->speed[i] = sqrt(profile->x[i]) * scale;
+        result->acceleration[i] = profile->u[i] * scale;
+        segment += 1 + interval->to.piece - interval->from.piece;
+    }
+    result->t[grid->count] = motion->times[segment];
+    result->speed[grid->count] = sqrt(profile->x[grid->count]) * scale;
+}
+
+/* Where s̈ varies within an interval, as it does under jerk limits, its mean over s is given. */
+static void time_gridpoints(const struct problem *problem, const struct grid *grid,
+                            const struct motion *motion, struct result *result) {
     size_t segment = 0;
     double last_x = 0;
     for (size_t i = 0; i <= grid->count; i++) {
-        struct motion_state state =
-            motion->spans == grid->intervals && motion->x
-                ? (struct motion_state){.time = motion->times[i], .speed = sqrt(motion->x[i])}
-                : motion_at_place(motion, grid_point(grid, i), &segment);
+        struct motion_state state = motion_at_place(motion, grid_point(grid, i), &segment);
         result->t[i] = state.time;
         result->speed[i] = state.speed * scale_at(problem, grid, i);
         double x = state.speed * state.speed;
-        if (i > 0) {
-            double u =
-                motion->u ? profile->u[i - 1] : (x - last_x) / (2 * grid->intervals[i - 1].width);
-            result->acceleration[i - 1] = u * scale_at(problem, grid, i - 1);
-        }
+        if (i > 0)
+            result->acceleration[i - 1] =
+                (x - last_x) / (2 * grid->intervals[i - 1].width) * scale_at(problem, grid, i - 1);
         last_x = x;
     }
 }
@@ -75,7 +87,10 @@ bool report_timing(const struct problem *problem, const struct profile *profile,
     if (motion) {
         result->duration = motion_duration(motion);
         time_waypoints(&problem->path, motion, result->waypoint_times);
-        time_gridpoints(problem, profile, motion, result);
+        if (motion->u)
+            copy_profile(problem, profile, motion, result);
+        else
+            time_gridpoints(problem, &profile->grid, motion, result);
     }
     return true;
 }

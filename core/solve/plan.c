@@ -10,6 +10,8 @@ static const double ACCEPTED_LOSS = 0.002;
 static const double AIM = 0.95;
 /* A given duration that is just out of reach on the default grid may be met on a finer one. */
 static const double FINEST_LOSS = 0.0001;
+/* A bound on ṡ² that a finer grid changes by less than this fraction has settled. */
+static const double SETTLED = 0.0002;
 
 enum {
     MOST_PARTS = 16, /* for one interval in one round: a coarse estimate is not trusted further */
@@ -33,7 +35,7 @@ struct plan {
     struct grid grid;
     unsigned *parts; /* how the grid is to be refined */
     unsigned round, searches;
-    double last_duration;
+    double last_duration, last_highest;
 };
 
 static void split_evenly(const struct plan *plan, unsigned parts) {
@@ -109,10 +111,20 @@ static size_t obstacle(const struct solution *solution) {
     return i;
 }
 
+/* Whether the highest start speed is known well enough to report, and is far from the given one. */
+static bool start_is_clearly_too_fast(struct plan *plan, const struct solution *solution) {
+    double highest = solution->controllable[0].most;
+    double gain = fabs(highest - plan->last_highest);
+    plan->last_highest = highest;
+    return isfinite(highest) && gain < SETTLED * highest &&
+           plan->problem->start.least > highest * (1 + ACCEPTED_LOSS);
+}
+
 /* The strict scheme is cautious, so a coarse grid may have no motion though the path has one. */
 static void refine_to_search(struct plan *plan, const struct solution *solution, bool *finished) {
     *finished =
-        plan->searches++ >= (solution->method.solver == SOLVER_PLANAR ? SEARCHES : LP_SEARCHES);
+        plan->searches++ >= (solution->method.solver == SOLVER_PLANAR ? SEARCHES : LP_SEARCHES) ||
+        start_is_clearly_too_fast(plan, solution);
     size_t count = plan->grid.count;
     size_t centre = obstacle(solution);
     bool end_moves = plan->problem->end.least > 0;
