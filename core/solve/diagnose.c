@@ -5,6 +5,9 @@
 
 #include "core/solve/blame.h"
 
+/* More than a reported speed changes between the finest grids that are tried. */
+static const double GRID_MARGIN = 1e-4;
+
 struct finding {
     struct blame blame;
     struct place place;
@@ -34,6 +37,29 @@ static void name_limit(const struct problem *problem, struct blame blame, char *
         (void)snprintf(text, size, "the %s limit", limit_kind_name(limit->kind));
 }
 
+/* To six digits for a message, rounded so that the number is still feasible. */
+static double rounded_inward(double speed, double (*round_off)(double)) {
+    if (speed == 0 || isinf(speed))
+        return speed;
+    double unit = pow(10, floor(log10(speed)) - 5);
+    double nearest = round(speed / unit) * unit;
+    return fabs(nearest - speed) <= 1e-12 * speed ? nearest : round_off(speed / unit) * unit;
+}
+
+/* On a curve, the very edge of the range would need the same grid again to be feasible. */
+static struct range feasible_speeds(const struct problem *problem, const struct finding *finding,
+                                    double scale) {
+    struct range speeds = {sqrt(finding->feasible.least) * scale,
+                           sqrt(finding->feasible.most) * scale};
+    bool curved = false;
+    for (size_t i = 0; i < problem->path.count; i++)
+        curved |= !problem->path.pieces[i].straight;
+    bool exact = !curved || problem->request.scheme != SCHEME_STRICT ||
+                 (finding->blame.limit && finding->blame.limit->kind == LIMIT_VELOCITY);
+    struct range inner = {speeds.least * (1 + GRID_MARGIN), speeds.most * (1 - GRID_MARGIN)};
+    return exact || range_is_empty(inner) ? speeds : inner;
+}
+
 static void describe(const struct problem *problem, const struct finding *finding) {
     const struct path *path = &problem->path;
     char limit[160];
@@ -47,13 +73,13 @@ static void describe(const struct problem *problem, const struct finding *findin
     }
     bool at_start = finding->side == SIDE_START;
     double scale = path->pieces[at_start ? 0 : path->count - 1].scale;
-    struct range speeds = {sqrt(finding->feasible.least) * scale,
-                           sqrt(finding->feasible.most) * scale};
+    struct range speeds = feasible_speeds(problem, finding, scale);
     fail_with(problem->workspace, FAULT_INFEASIBLE,
               "With a path speed of %.9g at the %s, the motion cannot keep %s at s = %.6g. Give a "
               "speed from %.9g to %.9g, or relax that limit.",
               sqrt((at_start ? problem->start : problem->end).least) * scale,
-              at_start ? "start" : "end", limit, s, speeds.least, speeds.most);
+              at_start ? "start" : "end", limit, s, rounded_inward(speeds.least, ceil),
+              rounded_inward(speeds.most, floor));
     problem->workspace->fault.feasible_speed = speeds;
 }
 

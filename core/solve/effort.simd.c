@@ -1,3 +1,5 @@
+#include <float.h>
+
 #include "core/base/simd.h"
 #include "core/solve/loss.h"
 
@@ -23,7 +25,8 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
         vec upper = vec_load(stage->upper + row);
         vec value = u - slope * x;
         vec_mask nearer_upper = upper - value < value - lower;
-        vec size = vec_max(vec_abs(vec_select(nearer_upper, upper, lower)), vec_abs(value));
+        vec size =
+            vec_max(vec_abs(vec_select(nearer_upper, upper, lower)), vec_abs(value) + DBL_MIN);
         vec usage = vec_max(1 - vec_min(upper - value, value - lower) / size, zero);
         efforts.room =
             vec_select(usage > peak, vec_select(nearer_upper, size, -size), efforts.room);

@@ -15,6 +15,7 @@ static const double SETTLED = 0.0002;
 
 enum {
     MOST_PARTS = 16, /* for one interval in one round: a coarse estimate is not trusted further */
+    FAR_FINER = 8,
     USUAL_ROUNDS = 3,
     SPREAD_FROM_PARTS = 4,
     SPREAD_A_ROUND = 64,
@@ -35,6 +36,7 @@ struct plan {
     struct grid grid;
     unsigned *parts; /* how the grid is to be refined */
     unsigned round, searches;
+    size_t last_count;
     double last_duration, last_highest;
 };
 
@@ -142,16 +144,31 @@ static bool converges(const struct request *request) {
            request->objective.effort_weight == 0;
 }
 
+/* The estimate may see a loss that is not there. A far finer grid that gained nothing shows so. */
+static bool refinement_gained_nothing(const struct plan *plan, const struct solution *solution) {
+    return plan->grid.count >= FAR_FINER * plan->last_count &&
+           fabs(plan->last_duration - solution->duration) <= FINEST_LOSS * solution->duration;
+}
+
+static bool fits_capacity(const struct plan *plan) {
+    size_t count = 0;
+    for (size_t i = 0; i < plan->grid.count; i++)
+        count += plan->parts[i];
+    return count < plan->problem->workspace->capacity.gridpoints;
+}
+
 static bool choose_parts(struct plan *plan, struct solution *solution, bool *finished) {
     if (solution->outcome != OUTCOME_MOTION)
         refine_to_search(plan, solution, finished);
-    else if (plan->problem->request.grid.intervals || !converges(&plan->problem->request))
+    else if (plan->problem->request.grid.intervals || !converges(&plan->problem->request) ||
+             refinement_gained_nothing(plan, solution))
         *finished = true;
     else if (!solution_is_planar(plan->problem))
         refine_by_halving(plan, solution, finished);
     else if (!refine_by_loss(plan, solution, finished))
         return false;
     plan->last_duration = solution->duration;
+    plan->last_count = plan->grid.count;
     return true;
 }
 
@@ -169,7 +186,7 @@ static bool solve_strictly(const struct problem *problem, struct grid grid, enum
             return false;
         if (finished)
             return true;
-        if (plan.round == MOST_ROUNDS) {
+        if (plan.round == MOST_ROUNDS || !fits_capacity(&plan)) {
             add_warning(workspace, "grid_not_converged",
                         "The motion is safe, but the grid could not be refined enough to show that "
                         "it is within 0.5%% of the fastest.");
@@ -192,7 +209,8 @@ static bool solve(const struct problem *problem, struct method method, struct so
             solution_is_planar(problem) && adapts ? SOLVER_PLANAR : method.solver;
         if (!solve_strictly(problem, grid, solver, solution))
             return false;
-        if (method.scheme == SCHEME_STRICT && solver == method.solver)
+        if (method.scheme == SCHEME_STRICT &&
+            (solver == method.solver || solution->outcome != OUTCOME_MOTION))
             return true;
         grid = solution->profile.grid;
     }
@@ -207,7 +225,7 @@ bool plan_profile(const struct problem *problem, struct solution *solution) {
 
     /* Monotone caps cure a stall, but may exclude the only way through: try the other choice. */
     if (solution->outcome == (method.monotone ? OUTCOME_NO_WAY : OUTCOME_STALLED)) {
-        method.monotone = !method.monotone;
+        method = (struct method){scheme, !method.monotone, solution->method.solver};
         if (!solution_find_profile(problem, solution->profile.grid, method, solution))
             return false;
         if (method.monotone && solution->outcome == OUTCOME_MOTION)

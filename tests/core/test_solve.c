@@ -147,6 +147,20 @@ static void a_fine_grid_is_safe_where_the_path_is_singular(void **state) {
     assert_true(result.usage[LIMIT_ACCELERATION][0] <= 1);
 }
 
+/* Zero acceleration from 0.25 to 0.75 rad, where the joint cruises anyway. */
+static void a_zone_of_constant_velocity_needs_no_fine_grid(void **state) {
+    (void)state;
+    struct request request = unit_move();
+    struct zone zone = {1, 2, {[LIMIT_ACCELERATION] = {.lower = NUMBERS(0), .upper = NUMBERS(0)}}};
+    request.path.count = 4;
+    request.path.waypoints = NUMBERS(0, 0.25, 0.75, 1);
+    request.zone_count = 1;
+    request.zones = &zone;
+    struct result result = solved(&request);
+    assert_near(result.duration, 1.5, 1e-12);
+    assert_in_range(result.gridpoints, 4, 100);
+}
+
 static void a_passed_deadline_stops_the_work(void **state) {
     (void)state;
     struct request request = unit_move();
@@ -164,6 +178,7 @@ int main(void) {
         WORKSPACE_TEST(a_given_duration_is_met_between_moving_ends),
         WORKSPACE_TEST(the_explanation_names_each_phase),
         WORKSPACE_TEST(a_fine_grid_is_safe_where_the_path_is_singular),
+        WORKSPACE_TEST(a_zone_of_constant_velocity_needs_no_fine_grid),
         WORKSPACE_TEST(a_passed_deadline_stops_the_work),
     };
     return cmocka_run_group_tests_name("core/solve", tests, NULL, NULL);
