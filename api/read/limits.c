@@ -3,9 +3,6 @@
 #include "api/read/array.h"
 #include "api/read/read.h"
 
-/* Squares and cubes of smaller limits would underflow to 0, and the path would seem infeasible. */
-#define SMALLEST_LIMIT 1e-50
-
 static struct shape bound_shape(size_t count, enum sign sign) {
     return (struct shape){.rank = 1,
                           .axes = {{count, "joint"}},

@@ -2,6 +2,7 @@
 
 #include "api/read/array.h"
 #include "api/read/read.h"
+#include "core/problem.h"
 
 static const char *const PATH_FIELDS[] = {
     "type",     "waypoints",     "joint_trajectory", "knots",        "ends",
@@ -27,17 +28,12 @@ static const struct {
     {"coefficients", KIND(PATH_PIECEWISE), "\"piecewise\""},
 };
 
-static bool check_joint_count(struct workspace *workspace, size_t joints) {
-    return joints <= workspace->capacity.joints ||
-           fail_too_large(workspace, "joints", workspace->capacity.joints,
-                          "Check that each waypoint is one list of joint positions.");
-}
-
 bool read_joint_names(const struct node *list, const char *const **names) {
     if (!list->value)
         return true;
     size_t count = json_array_size(list->value);
-    if (!node_list(list) || !check_joint_count(node_workspace(list), count))
+    if (!node_list(list) ||
+        !problem_check_sizes(node_workspace(list), &(struct request){.joints = count}))
         return false;
     const char **found = TAKE(node_workspace(list), const char *, count);
     if (!found)
@@ -56,15 +52,12 @@ bool read_joint_names(const struct node *list, const char *const **names) {
 }
 
 bool set_path_size(const struct node *root, size_t waypoints, size_t joints) {
-    struct workspace *workspace = node_workspace(root);
-    if (waypoints > workspace->capacity.waypoints)
-        return fail_too_large(workspace, "waypoints", workspace->capacity.waypoints,
-                              "Thin the path out, or split it where it stops.");
-    root->exchange->request.path.count = waypoints;
-    root->exchange->request.joints = joints;
+    struct request *request = &root->exchange->request;
+    request->path.count = waypoints;
+    request->joints = joints;
     struct node names = node_member(root, "joint_names");
     struct shape shape = {.rank = 1, .axes = {{joints, "joint of the path"}}};
-    return check_joint_count(workspace, joints) && array_measure(&names, &shape);
+    return problem_check_sizes(node_workspace(root), request) && array_measure(&names, &shape);
 }
 
 static bool read_kind(const struct node *path) {

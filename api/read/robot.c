@@ -4,8 +4,6 @@
 #include "api/read/array.h"
 #include "api/read/read.h"
 
-#define EARTH_GRAVITY 9.81
-
 static bool read_vector(const struct node *owner, const char *key, double vector[3]) {
     struct node node = node_member(owner, key);
     struct shape shape = {.rank = 1, .axes = {{3, "axis"}}};

@@ -191,7 +191,7 @@ static void extreme_numbers_get_a_clean_answer(void **state) {
                                      reach, reach, reach, velocity, acceleration);
         if (status == 200)
             assert_true(answer_number("/duration") > 0);
-        else if (status != 422 || strcmp(client.reply.code, "invalid_request") != 0)
+        else if (status != 422 || strcmp(client.reply.code, "infeasible") == 0)
             fail_msg("%s, %s, %s: %s", reach, velocity, acceleration, client.reply.body.bytes);
     }
 }

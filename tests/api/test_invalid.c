@@ -144,6 +144,7 @@ static void limits(void **state) {
         {"'max_velocity':2", "/limits/max_velocity", "mean \"velocity\""},
         {"'velocity':-1", "/limits/velocity", "0 or more"},
         {"'velocity':[-1]", "/limits/velocity/0", "0 or more"},
+        {"'velocity':{'min':-1e-60,'max':1}", "/limits/velocity", "too small"},
         {"'velocity':[1,1]", "/limits/velocity", "per joint"},
         {"'velocity':'1'", "/limits/velocity", "not a string"},
         {"'velocity':null", "/limits/velocity", "not null"}, /* JavaScript writes NaN so */

@@ -24,6 +24,15 @@ static struct api_settings settings = {.timeout = 0.25, .max_batch = 4};
 static struct budget budget = {.limit = 64 << 20};
 static struct workspace workspace;
 
+/* lp_solve 5.5.2.5 never frees its list of singular columns, some 70 bytes that it makes for a
+ * basis with more than one. Its headers give no way to reach that list. */
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): LeakSanitizer's name
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void) {
+    return "leak:LUSOL_addSingularity\n";
+}
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
 static void require(bool holds, const char *condition, const struct api_reply *reply) {
     if (holds)
         return;
