@@ -1,8 +1,14 @@
 /* The true peaks of joint velocity and acceleration. They are found from the path and the motion
  * alone, not from the rows, so they check the solvers too. A peak lies at an end of a segment, or
  * where the next derivative changes sign. */
+#include <float.h>
+
 #include "core/base/polynomial.h"
 #include "core/limits/joint_simd.h"
+
+/* A computed q′ may be off by this fraction of the sum of its terms. That counts toward a peak, so
+ * that no sample exceeds it; it matters only where q′ all but vanishes and s̈ is huge. */
+static const double TANGENT_ROUNDING = 4 * DBL_EPSILON;
 
 enum { RUNS_BETWEEN_CLOCK_CHECKS = 256 };
 
@@ -12,9 +18,11 @@ struct segment {
     double x, rise;
 };
 
-/* As joint_fraction. */
-static ALWAYS_INLINE vec fraction_of_limit(vec value, const double *inverses, size_t stride) {
-    return vec_max(value * vec_load(inverses), value * vec_load(inverses + stride));
+/* As joint_fraction, for a value that may be off by `doubt`. */
+static ALWAYS_INLINE vec fraction_of_limit(vec value, vec doubt, const double *inverses,
+                                           size_t stride) {
+    return vec_max((value - doubt) * vec_load(inverses),
+                   (value + doubt) * vec_load(inverses + stride));
 }
 
 /* The lanes in which a polynomial may change sign on [0, 1], by its Bernstein coefficients. */
@@ -66,11 +74,12 @@ static ALWAYS_INLINE bool find_crossings(const vec *powers, int degree, vec *pla
 
 /* The largest fraction of its limit among the values at the ends and at the crossings of `rate`.
  * With `squared_speed`, each is squared and multiplied by ṡ². */
-static ALWAYS_INLINE vec peak(const struct segment *segment, const vec *values, int degree,
-                              const vec *rate, int rate_degree, const double *inverses,
+static ALWAYS_INLINE vec peak(const struct segment *segment, const vec *values, vec doubt,
+                              int degree, const vec *rate, int rate_degree, const double *inverses,
                               size_t stride, bool squared_speed) {
-    vec first = fraction_of_limit(values[0], inverses, stride);
-    vec last = fraction_of_limit(vec_polynomial(values, degree, vec_all(1)), inverses, stride);
+    vec first = fraction_of_limit(values[0], doubt, inverses, stride);
+    vec last =
+        fraction_of_limit(vec_polynomial(values, degree, vec_all(1)), doubt, inverses, stride);
     vec most = squared_speed
                    ? vec_max(first * first * segment->x, last * last * (segment->x + segment->rise))
                    : vec_max(first, last);
@@ -79,7 +88,8 @@ static ALWAYS_INLINE vec peak(const struct segment *segment, const vec *values, 
         return most;
     UNROLLED
     for (int k = 0; k < rate_degree; k++) {
-        vec inner = fraction_of_limit(vec_polynomial(values, degree, places[k]), inverses, stride);
+        vec inner =
+            fraction_of_limit(vec_polynomial(values, degree, places[k]), doubt, inverses, stride);
         most = vec_max(
             squared_speed ? inner * inner * (segment->x + segment->rise * places[k]) : inner, most);
     }
@@ -118,19 +128,25 @@ static ALWAYS_INLINE void measure_run(const struct path *path, int degree,
     vec velocity_peak = vec_load(peaks + j);
     vec acceleration_peak = vec_load(peaks + stride + j);
     vec of_piece[PATH_MAX_DEGREE];
+    vec sizes[PATH_MAX_DEGREE];
     tangent_of_piece(path, degree, piece, j, of_piece);
+    UNROLLED
+    for (int k = 0; k < degree; k++)
+        sizes[k] = vec_abs(of_piece[k]) * TANGENT_ROUNDING;
     for (size_t i = first; i < end; i++) {
         struct segment segment = describe(of_piece, degree, motion, i);
+        vec doubt = vec_polynomial(sizes, degree - 1, vec_all(motion->spans[i].to.offset));
         vec rate[PATH_MAX_DEGREE];
         UNROLLED
         for (int k = 1; k < degree; k++)
             rate[k - 1] = (double)k * segment.acceleration[k];
-        velocity_peak = vec_max(peak(&segment, segment.tangent, degree - 1, segment.acceleration,
-                                     degree - 1, per_velocity, stride, true),
+        velocity_peak = vec_max(peak(&segment, segment.tangent, doubt, degree - 1,
+                                     segment.acceleration, degree - 1, per_velocity, stride, true),
                                 velocity_peak);
-        acceleration_peak = vec_max(peak(&segment, segment.acceleration, degree - 1, rate,
-                                         degree - 2, per_acceleration, stride, false),
-                                    acceleration_peak);
+        acceleration_peak =
+            vec_max(peak(&segment, segment.acceleration, doubt * fabs(motion->u[i]), degree - 1,
+                         rate, degree - 2, per_acceleration, stride, false),
+                    acceleration_peak);
     }
     vec_store(peaks + j, velocity_peak);
     vec_store(peaks + stride + j, acceleration_peak);

@@ -142,9 +142,12 @@ static void a_fine_grid_is_safe_where_the_path_is_singular(void **state) {
                                          .knots = NUMBERS(0, 1),
                                          .coefficients = NUMBERS(6, -15, 10, 0, 0, 0)};
     request.grid.intervals = 100000;
+    request.sample_period = 1e-5;
     struct result result = solved(&request);
     assert_near(result.duration, 1.5, 1e-3);
     assert_true(result.usage[LIMIT_ACCELERATION][0] <= 1);
+    for (size_t k = 0; k < result.trajectory.samples; k++)
+        assert_true(fabs(result.trajectory.acceleration[k]) <= 2);
 }
 
 /* Zero acceleration from 0.25 to 0.75 rad, where the joint cruises anyway. */
