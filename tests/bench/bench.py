@@ -12,7 +12,7 @@ import sys
 import tempfile
 
 import numpy as np
-from contestants import race, requests_a_second, run_copp, run_program, serve, spline_of
+from contestants import race, run_copp, run_program, run_wrk, serve, spline_of
 
 PATHS = 20
 # Times are compared only if both sides found the same motion.
@@ -91,7 +91,7 @@ def solver():
     print_head("The solver", "Against", "retimer, µs", "Peer, µs", "Times faster", "Target")
     for joints, least in ((6, 15), (14, 15), (60, 30)) if TOPPRA.exists() else ():
         requests = published(joints)
-        runs = race(ours(requests), toppra(requests, rounds=3))
+        runs = race(ours(requests), toppra(requests, rounds=3 if joints < 60 else 1))
         print_speedup(f"toppra, {joints} joints, 500 intervals", *runs, least)
     if version("copp-py"):
         copp = importlib.import_module("copp_py")
@@ -139,7 +139,7 @@ def round_trip():
 
 
 def throughput():
-    columns = ("retimer, requests/s", "Fixed reply, requests/s", "Ratio", "Target")
+    columns = ("Reply", "Requests a second", "Processor time a request, µs", "Ratio", "Target")
     print_head("Throughput", *columns)
     body = json.dumps(published(6)[0])
     with (
@@ -148,10 +148,11 @@ def throughput():
         tempfile.NamedTemporaryFile("w", suffix=".lua") as script,
     ):
         print(f"wrk.method = 'POST'\nwrk.body = '{body}'", file=script, flush=True)
-        rates = [[requests_a_second(one, script.name) for one in (real, fixed)] for _ in range(3)]
-    own, bare = np.max(rates, axis=0)
+        runs = [[run_wrk(one, script.name) for one in (real, fixed)] for _ in range(3)]
+    (own, own_cost), (bare, bare_cost) = map(max, zip(*runs, strict=True))
     verdict = target("at least a third", own >= bare / 3)
-    print_row(f"{own:,.0f}", f"{bare:,.0f}", f"{own / bare:.2f}", verdict)
+    print_row("fixed", f"{bare:,.0f}", f"{bare_cost:.0f}", "", "")
+    print_row("solved", f"{own:,.0f}", f"{own_cost:.0f}", f"{own / bare:.2f}", verdict)
 
 
 def peak_megabytes(request):
@@ -214,8 +215,8 @@ def safety():
     print_head("Overshoot and duration", "Waypoints", "Solver", *columns)
     for waypoints in (5, 51):
         requests = published(6, waypoints=waypoints)
-        fine = [{**request, "grid": 100_000} for request in requests]
-        optima = [run.profile.duration for run in ours(fine, 1)()]
+        fine = [{**request, "grid": 100_000, "output": {"profile": False}} for request in requests]
+        optima = [run.duration for run in ours(fine, 1)()]
         safe = [{**request, "scheme": "strict"} for request in requests]
         entries = [("toppra", toppra(requests, 1))] if TOPPRA.exists() else []
         entries += [("retimer, `strict`", ours(safe, 1))]

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import json
+import os
 import pathlib
 import re
 import statistics
@@ -35,6 +36,7 @@ class Run:
 
     microseconds: float
     profile: Profile | None = None
+    duration: float | None = None
     bytes: int = 0
 
 
@@ -44,13 +46,14 @@ def spline_of(request):
 
 def read_run(line):
     report = json.loads(line)
-    profile = None
-    if "answer" in report:
-        points = report["answer"]["parameterization"]
-        profile = Profile(np.array(points["s"]), np.array(points["speed"]) ** 2)
+    run = Run(statistics.median(report["ns"]) / 1e3, bytes=report.get("bytes", 0))
+    answer = report.get("answer", {})
+    run.duration = answer.get("duration")
+    if points := answer.get("parameterization"):
+        run.profile = Profile(np.array(points["s"]), np.array(points["speed"]) ** 2)
     elif "x" in report:
-        profile = Profile(np.array(report["s"]), np.array(report["x"]))
-    return Run(statistics.median(report["ns"]) / 1e3, profile, report.get("bytes", 0))
+        run.profile = Profile(np.array(report["s"]), np.array(report["x"]))
+    return run
 
 
 def run_program(program, requests, rounds, *arguments):
@@ -112,6 +115,10 @@ class Server:
         status = pathlib.Path(f"/proc/{self.pid}/status").read_text()
         return int(re.search(rf"{field}:\s*(\d+) kB", status)[1]) * 1024 / 1e6
 
+    def processor_seconds(self):
+        fields = pathlib.Path(f"/proc/{self.pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
     def post(self, request):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with opener.open(self.url, json.dumps(request).encode(), timeout=60) as response:
@@ -129,9 +136,13 @@ def serve(program):
             process.terminate()
 
 
-def requests_a_second(server, script):
+def run_wrk(server, script):
+    """Requests a second, and the microseconds of processor time that the server spent on each."""
+    before = server.processor_seconds()
     command = ["wrk", "-t1", "-c16", "-d2s", "-s", script, server.url]
     report = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
     if "Non-2xx" in report or "Socket errors" in report:
         raise RuntimeError(f"wrk met errors:\n{report}")
-    return float(re.search(r"Requests/sec:\s*([\d.]+)", report)[1])
+    count = int(re.search(r"(\d+) requests in", report)[1])
+    rate = float(re.search(r"Requests/sec:\s*([\d.]+)", report)[1])
+    return rate, 1e6 * (server.processor_seconds() - before) / count

@@ -120,12 +120,12 @@ static void repeated_waypoints_take_no_time(void **state) {
 
 static void reversals_are_two_moves(void **state) {
     (void)state;
-    const char *const paths[] = {"'waypoints':[[0,0],[1,0],[0,0]]",
-                                 "'waypoints':[[0,0],[1,0],[0,1e-9]]",
-                                 "'type':'polyline','waypoints':[[0,0],[1,0],[0,0]]",
-                                 "'type':'polyline','waypoints':[[0,0],[1,0],[0,1e-9]]",
-                                 "'type':'hermite','waypoints':[[0,0],[1,0],[0,0]],'knots':[0,1,2],"
-                                 "'tangents':[[0,0],[0,0],[0,0]]"};
+    const char *const paths[] = {
+        "'waypoints':[[0,0],[1,0],[0,0]]", "'waypoints':[[0,0],[1,0],[0,1e-9]]",
+        "'type':'polyline','waypoints':[[0,0],[1,0],[0,0]]",
+        "'type':'polyline','waypoints':[[0,0],[1,0],[0,1e-9]]",
+        ("'type':'hermite','waypoints':[[0,0],[1,0],[0,0]],'knots':[0,1,2],"
+         "'tangents':[[0,0],[0,0],[0,0]]")};
     for (size_t k = 0; k < COUNT_OF(paths); k++) {
         client_retime("{'path':{%s}," UNIT_LIMITS "}", paths[k]);
         answer_expect_optimum("/duration", 2 * UNIT_DURATION);

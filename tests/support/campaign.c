@@ -7,7 +7,7 @@
 
 #include "tests/support/api_client.h"
 
-enum { MOST_KINDS = 32, SHOWN_OF_A_KIND = 5 };
+enum { MOST_KINDS = 32, SHOWN_OF_A_KIND = 20 };
 
 struct tally {
     const char *fault;
