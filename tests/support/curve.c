@@ -154,6 +154,15 @@ static struct end_condition spline_end(const struct builder *builder, bool at_en
     size_t next = at_end ? pieces - 2 : 1;
     long double h = span(builder, outer);
     long double g = span(builder, next);
+    if (pieces == 3) {
+        /* One cubic through all four points; its slope by divided differences loses fewer digits.
+         */
+        long double f = span(builder, 2 - outer);
+        long double near = (chord(builder, 1, joint) - mean) / (h + g);
+        long double far = (chord(builder, 2 - outer, joint) - chord(builder, 1, joint)) / (g + f);
+        return (struct end_condition){1, 0,
+                                      mean - h * near + h * (h + g) * (far - near) / (h + g + f)};
+    }
     return (struct end_condition){
         g, h + g, ((3 * h + 2 * g) * g * mean + h * h * chord(builder, next, joint)) / (h + g)};
 }

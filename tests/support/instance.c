@@ -1,5 +1,8 @@
 #include "tests/support/instance.h"
 
+/* A joint velocity is given only where the path's direction is known to this many radians. */
+static const double KNOWN_DIRECTION = 1e-10;
+
 enum jerk_limit { JERK_NONE, JERK_LOOSE, JERK_TIGHT };
 
 struct maker {
@@ -195,7 +198,8 @@ static void choose_boundary(struct maker *maker, const struct curve *curve, bool
     double offset = at_end ? (double)piece->length : 0;
     double speed = safe_speed(request, piece) * draw_between(draw, 0.01, 0.95);
     bool has_tangent =
-        curve_tangent_length(curve, piece, offset) * piece->length > piece->extent / 1e3;
+        curve_tangent_length(curve, piece, offset) * piece->length * KNOWN_DIRECTION >
+        piece->extent * curve->doubt;
     bool shapes_path = request->path.kind == PATH_SPLINE && request->path.ends == ENDS_UNSPECIFIED;
     if (!velocity && has_tangent && !shapes_path && draw_chance(draw, 0.5))
         velocity = SCRATCH(maker->arena, double, curve->joints);
