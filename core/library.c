@@ -5,11 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/problem.h"
 #include "core/retime.h"
 #include "core/robot/robot.h"
-
-#define SMALLEST_LIMIT 1e-50
-#define EARTH_GRAVITY 9.81
 
 /* Beyond this, nanoseconds would overflow; it is over thirty years. */
 #define LONGEST_TIMEOUT 1e9
@@ -121,14 +119,6 @@ void retimer_free(retimer *self) {
     free(self);
 }
 
-static bool check_sizes(struct workspace *input, const struct request *request) {
-    if (request->joints > input->capacity.joints)
-        return fail_too_large(input, "joints", input->capacity.joints,
-                              "Leave out joints that stay still.");
-    return request->path.count <= input->capacity.waypoints ||
-           fail_too_large(input, "waypoints", input->capacity.waypoints, "Send the path in parts.");
-}
-
 static bool begin(retimer *self, enum path_kind kind, size_t joints, size_t count,
                   const double *waypoints) {
     if (!self)
@@ -138,7 +128,7 @@ static bool begin(retimer *self, enum path_kind kind, size_t joints, size_t coun
     self->zone_room = 0;
     if (joints == 0 || count == 0 || !waypoints)
         REFUSE(self, "A path needs at least one waypoint, of at least one joint.");
-    return resume(self) && check_sizes(&self->input, &self->request) &&
+    return resume(self) && problem_check_sizes(&self->input, &self->request) &&
            copy_numbers(self, "waypoints", waypoints, count * joints,
                         &self->request.path.waypoints);
 }

@@ -6,7 +6,8 @@ import { showOutOfRange, showProfile, showSets } from "./plane.js";
 
 const optional = (value, format) => (value === undefined ? undefined : format(value));
 const seconds = (value) => `${digits(value)} s`;
-const elapsed = (us) => (us < 1000 ? `${us.toFixed(us < 10 ? 1 : 0)} µs` : `${digits(us / 1000)} ms`);
+const elapsed = (us) =>
+  (us < 1000 ? `${us.toFixed(us < 10 ? 1 : 0)} µs` : `${digits(us / 1000)} ms`);
 
 function showProblem(problem) {
   byId("problem-title").textContent = capital(words(problem.code));
@@ -61,7 +62,9 @@ function showTiming(timing) {
     const bar = element("div", { className: "bar" });
     bar.style.width = `${100 * us / total}%`;
     return element("tr", {},
-      element("th", { scope: "row" }, phase), element("td", {}, elapsed(us)), element("td", {}, bar));
+      element("th", { scope: "row" }, phase),
+      element("td", {}, elapsed(us)),
+      element("td", {}, bar));
   }));
 }
 

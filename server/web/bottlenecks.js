@@ -2,25 +2,31 @@
 import { byId, digits, jointName, percent, words } from "./dom.js";
 import { axis, draw, limitColour } from "./plot.js";
 
-const MOST_ROWS = 12, ROW_PIXELS = 22, AXIS_PIXELS = 52, LABEL_LENGTH = 28;
+const MOST_ROWS = 12, ROW_PIXELS = 28, AXIS_PIXELS = 52, LABEL_LENGTH = 20;
 
+/** Below this width, a row's label takes two lines. */
+const NARROW_PIXELS = 560;
+
+/** [whose, which], such as ["elbow", "velocity"]. */
 function rowName(motion, { limit, joint, constraint }) {
-  if (constraint !== undefined) return `constraint ${constraint}`;
-  return joint === undefined ? words(limit) : `${jointName(motion, joint)} ${limit}`;
+  if (constraint !== undefined) return ["constraint", `${constraint}`];
+  if (joint === undefined) return ["tool", words(limit.replace("tool_", ""))];
+  return [jointName(motion, joint), limit];
 }
 
 /** [name, stretches], the longest first. The last row takes all that have no room of their own. */
 function rowsOf(motion) {
   const byName = new Map();
   for (const stretch of motion.bottlenecks) {
-    const name = rowName(motion, stretch);
-    if (!byName.has(name)) byName.set(name, []);
-    byName.get(name).push(stretch);
+    const name = rowName(motion, stretch), key = name.join();
+    if (!byName.has(key)) byName.set(key, [name, []]);
+    byName.get(key)[1].push(stretch);
   }
-  const rows = [...byName].sort(([, a], [, b]) => totalTime(b) - totalTime(a));
+  const rows = [...byName.values()].sort(([, a], [, b]) => totalTime(b) - totalTime(a));
   if (rows.length <= MOST_ROWS) return rows;
   const others = rows.splice(MOST_ROWS - 1);
-  return [...rows, [`${others.length} others`, others.flatMap(([, stretches]) => stretches)]];
+  const name = [`${others.length} other`, "limits"];
+  return [...rows, [name, others.flatMap(([, stretches]) => stretches)]];
 }
 
 function totalTime(stretches) {
@@ -32,28 +38,36 @@ export function showBottlenecks(motion) {
   const bars = rows.flatMap(([, stretches], row) => stretches.map((stretch) =>
     ({ x: [stretch.from_time, stretch.to_time], y: `row ${row}`, stretch })));
   const rowLabel = (row) => {
-    const [name, stretches] = rows[row];
-    const short = name.length > LABEL_LENGTH ? `…${name.slice(1 - LABEL_LENGTH)}` : name;
-    return `${short}  ${percent(totalTime(stretches) / motion.duration)}`;
+    const [[whose, which], stretches] = rows[row];
+    const lines = [
+      whose.length > LABEL_LENGTH ? `…${whose.slice(1 - LABEL_LENGTH)}` : whose,
+      `${which} ${percent(totalTime(stretches) / motion.duration)}`,
+    ];
+    return canvas.parentNode.clientWidth < NARROW_PIXELS ? lines : lines.join(" ");
   };
+  const ticks = { autoSkip: false, font: { lineHeight: 1 }, callback: rowLabel };
   canvas.parentNode.style.height = `${rows.length * ROW_PIXELS + AXIS_PIXELS}px`;
   draw(canvas, {
     type: "bar",
     data: {
       labels: rows.map((_, row) => `row ${row}`),
-      datasets: [{ data: bars, backgroundColor: bars.map((bar) => limitColour(bar.stretch.limit)) }],
+      datasets: [{
+        data: bars,
+        backgroundColor: bars.map((bar) => limitColour(bar.stretch.limit)),
+        maxBarThickness: 16,
+      }],
     },
     options: {
       indexAxis: "y",
       scales: {
-        x: axis("time, s", { min: 0, max: motion.duration }),
-        y: { grid: { display: false }, ticks: { autoSkip: false, callback: rowLabel } },
+        x: axis("seconds", { min: 0, max: motion.duration }),
+        y: { grid: { display: false }, ticks },
       },
       plugins: {
         legend: { display: false },
         tooltip: {
           callbacks: {
-            title: ([{ raw }]) => rowName(motion, raw.stretch),
+            title: ([{ raw }]) => rowName(motion, raw.stretch).join(" "),
             label: ({ raw: { stretch } }) =>
               `from s = ${digits(stretch.from_s)} to ${digits(stretch.to_s)}`,
           },

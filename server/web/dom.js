@@ -16,7 +16,8 @@ export function listFacts(list, facts) {
 }
 
 export const digits = (value) => String(Number(value.toPrecision(4)));
-export const percent = (fraction) => `${Math.round(100 * fraction)}%`;
+export const percent = (fraction) =>
+  (fraction > 0 && fraction < 0.005 ? "<1%" : `${Math.round(100 * fraction)}%`);
 export const words = (code) => code.replace(/_/g, " ");
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 

@@ -37,7 +37,7 @@ function drawKind(canvas, motion, ranges, kind, joints) {
   const crowded = joints.length > 1 && most > 0 && reach(limits) > most;
   drawLines(canvas, {
     lines: [...curves, ...limits],
-    x: axis("time, s", { min: 0, max: motion.duration }),
+    x: axis("seconds", { min: 0, max: motion.duration }),
     y: axis(UNITS[kind], crowded ? { min: -most, max: most } : { grace: "6%" }),
   });
 }
@@ -48,10 +48,11 @@ function showKinds(motion, ranges, joints) {
   const kinds = Object.keys(UNITS).filter((kind) => motion.trajectory[kind]);
   plots.replaceChildren(...kinds.map((kind) => {
     const usage = motion.usage[kind];
-    const peak = usage ? ` up to ${percent(largest(joints.map((j) => usage[j])))} of the limit` : "";
+    const peak = usage && percent(largest(joints.map((joint) => usage[joint])));
     const canvas = element("canvas", { id: `${kind}-plot`, role: "img", ariaLabel: kind });
     return element("figure", {},
-      element("figcaption", {}, capital(kind), element("small", {}, peak)),
+      element("figcaption", {},
+        capital(kind), element("small", {}, peak ? ` up to ${peak} of the limit` : "")),
       element("div", { className: "plot" }, canvas));
   }));
   kinds.forEach((kind) => drawKind(byId(`${kind}-plot`), motion, ranges, kind, joints));

@@ -5,10 +5,27 @@ import {
 } from "./plot.js";
 
 const CONTROLLABLE = "#1d5fd1", REACHABLE = "#e07b00";
-const ALONG = "position along the path, s";
+const ALONG = "s, the position along the path";
 
 /** Near a reversal the sets grow without bound, so the plot ends this far above what matters. */
 const HEADROOM = 1.35;
+
+/** A coarser grid is filled in to about this many points. */
+const SMOOTH_POINTS = 600;
+
+/** Between gridpoints it is the square of the speed that runs straight. */
+function speedPoints(s, speeds) {
+  const parts = Math.ceil(SMOOTH_POINTS / s.length);
+  return points(s, speeds).flatMap((to, i, all) => {
+    const from = all[i - 1];
+    if (!from) return [to];
+    const between = Array.from({ length: parts - 1 }, (_, part) => (part + 1) / parts).map((t) => ({
+      x: from.x + t * (to.x - from.x),
+      y: Math.sqrt((1 - t) * from.y ** 2 + t * to.y ** 2),
+    }));
+    return [...between, to];
+  });
+}
 
 /** A set as its two edges, shaded between them. An unbounded edge runs above the plot. */
 function band(label, s, sets, colour, top) {
@@ -17,14 +34,14 @@ function band(label, s, sets, colour, top) {
     (speed === null && sets.min_speed[i] !== null ? 2 * top : speed));
   const shade = { borderWidth: 1, backgroundColor: `${colour}22`, fill: "+1" };
   return [
-    line(label, points(s, upper), colour, shade),
-    line("", points(s, sets.min_speed), colour, { borderWidth: 1 }),
+    line(label, speedPoints(s, upper), colour, shade),
+    line("", speedPoints(s, sets.min_speed), colour, { borderWidth: 1 }),
   ];
 }
 
 /** The profile, and over it one line for each kind of limit where that kind holds it back. */
 function profileLines({ parameterization: { s, speed }, bottlenecks }) {
-  const profile = points(s, speed), style = { borderWidth: 2.5 };
+  const profile = speedPoints(s, speed), style = { borderWidth: 2.5 };
   const held = [...new Set(bottlenecks.map((stretch) => stretch.limit))].map((limit) => {
     const stretches = bottlenecks.filter((stretch) => stretch.limit === limit);
     let next = 0;
@@ -90,8 +107,8 @@ export function showSets(sets, problem) {
     largest(admissible.max_speed) || 1;
   const edge = { borderDash: [5, 4], borderWidth: 1, backgroundColor: "transparent" };
   showSpeeds(s, [
-    line("admissible", points(s, admissible.max_speed), MUTED, edge),
-    line("", points(s, admissible.min_speed), MUTED, edge),
+    line("admissible", speedPoints(s, admissible.max_speed), MUTED, edge),
+    line("", speedPoints(s, admissible.min_speed), MUTED, edge),
   ], sets, HEADROOM * top, problem);
 }
 

@@ -83,7 +83,8 @@ async function describeProblem(text, problem) {
   if (problem.code !== "infeasible" && problem.code !== "unbounded") return { problem };
   const request = parse(text);
   if (problem.limit === "position") {
-    return { problem, trace: await tracePath(request), ranges: await positionLimits(request.robot) };
+    const ranges = await positionLimits(request.robot);
+    return { problem, ranges, trace: await tracePath(request) };
   }
   return { problem, sets: await resultOrNull(await post("sets", forSets(request))) };
 }

@@ -125,7 +125,9 @@ class PageTest(unittest.TestCase):
 
     def test_unusual_requests_are_shown(self):
         for form in ("csv", "ros2"):
-            self.page.solve(json.dumps({**TRAPEZOID, "output": {"sample_period": 1, "format": form}}))
+            self.page.solve(
+                json.dumps({**TRAPEZOID, "output": {"sample_period": 1, "format": form}})
+            )
             self.assert_duration(4)
         self.page.solve(json.dumps({**TRAPEZOID, "grid": 20000, "passes": "forward-backward"}))
         self.assertLess(len(dict(self.page.lines("plane"))["reachable"]), 7000)
