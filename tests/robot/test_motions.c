@@ -165,6 +165,25 @@ static void tool_acceleration_is_a_norm(void **state) {
     assert_takes(bang_bang(1, 2, 2));
 }
 
+/* An S-curve that reaches its acceleration limit but not a speed limit; jerk limits promise 1%. */
+static void assert_s_curve(double distance, double acceleration, double jerk) {
+    double ramp = acceleration / jerk;
+    double least = ramp + sqrt(ramp * ramp + 4 * distance / acceleration);
+    assert_near(number("duration"), least * 1.005, least * 0.005);
+    assert_string_equal(text("guarantee"), "continuous");
+}
+
+static void limits_hold_under_a_jerk_limit(void **state) {
+    (void)state;
+    ask(TURNTABLE, "", PATH("[[0], [3]]") "'limits': {'torque': 'robot', 'jerk': 40}");
+    assert_s_curve(3, 5, 40);
+    assert_near(usage("torque"), 0.9995, 0.0005);
+    ask(LIFT, TIP, PATH("[[0], [1]]") "'limits': {'tool_acceleration': 2, 'jerk': 20}");
+    assert_s_curve(1, 2, 20);
+    ask(TURNTABLE, TIP, PATH("[[0], [3]]") "'limits': {'tool_speed': 1, 'jerk': 8}");
+    assert_near(number("duration"), (3 / 0.5 + 2 * sqrt(0.5 / 8)) * 1.005, 0.0325);
+}
+
 #define GEARED(limit)                                                                         \
     ROBOT(JOINT("motor", "revolute", "base",                                                  \
                 AXIS("0 0 1") "<limit lower='-5' upper='5' velocity='9' effort='60'/>",       \
@@ -295,6 +314,7 @@ int main(void) {
         WORKSPACE_TEST(torques_come_back_with_the_trajectory),
         WORKSPACE_TEST(tool_speeds_are_limited_also_in_zones),
         WORKSPACE_TEST(tool_acceleration_is_a_norm),
+        WORKSPACE_TEST(limits_hold_under_a_jerk_limit),
         WORKSPACE_TEST(a_mimics_limits_count),
         WORKSPACE_TEST(the_robots_own_limits_apply_unless_others_are_given),
         WORKSPACE_TEST(a_path_must_stay_in_range),
