@@ -64,48 +64,71 @@ static inline vec nearest_multiple(vec exact, double unit, vec reach, vec found,
     return vec_select(miss < 0, multiple, found);
 }
 
-static inline void find_digits(vec value, struct block *block, size_t at) {
-    vec size = vec_abs(value);
-    vec_mask sure = ((size >= LEAST_PLAIN) & (size < BEYOND_PLAIN)) | (size == 0);
-    size = vec_select(sure, size, vec_all(0));
-    words exponent = (words)vec_if_zero(size, vec_all(1), size) >> 52;
-    vec binary = (vec)(exponent | (words)vec_all(INTEGER_SHIFT)) - (INTEGER_SHIFT + 1023);
-    words shift = to_integer(6 - X86(floor)(binary * M_LN2 * M_LOG10E));
-    vec scale = power_of_ten(shift);
+/* A scaled number is high·1e8 + low, and any decimal within `reach` of it stands for it. */
+struct scaled {
+    vec high, low, reach;
+    words point;
+};
 
+static inline struct scaled scale_up(vec value) {
+    vec size = vec_abs(value);
+    vec_mask plain = ((size >= LEAST_PLAIN) & (size < BEYOND_PLAIN)) | (size == 0);
+    size = vec_select(plain, size, vec_all(0));
+    words exponent = (words)vec_if_zero(size, vec_all(1), size) >> 52;
+    /* 6 − floor(log10 of the power of two at or below it), as 1233/4096 is log10(2) closely enough.
+     */
+    words shift = (words)(314 - (((halves)exponent * 1233 + 209) >> 12)) & 15;
+    vec scale = power_of_ten(shift);
     vec scaled = size * scale;
     vec high = X86(floor)(scaled * 1e-8);
-    vec exact = X86(fnmadd)(high, vec_all(1e8), scaled) + X86(fmsub)(size, scale, scaled);
-    vec reach = (vec)((exponent - 53) << 52) * scale;
-    vec low = nearest_multiple(exact, 10, reach, X86(floor)(exact + 0.5), &sure);
-    low = nearest_multiple(exact, 100, reach, low, &sure);
-
-    vec carry = X86(floor)((low + 0.5) * 1e-8);
-    vec top = X86(floor)((high + carry + 0.5) * 1e-8);
-    *(words *)&block->words[0][at] = eight_digits(top);
-    *(words *)&block->words[1][at] = eight_digits(high + carry - top * 1e8);
-    *(words *)&block->words[2][at] = eight_digits(low - carry * 1e8);
-    *(words *)&block->point[at] = (14 - shift) & (words)sure;
+    return (struct scaled){
+        high, X86(fnmadd)(high, vec_all(1e8), scaled) + X86(fmsub)(size, scale, scaled),
+        (vec)((exponent - 53) << 52) * scale, (14 - shift) & (words)plain};
 }
-#else
-static inline void find_digits(vec value, struct block *block, size_t at) {
-    (void)value;
-    for (size_t lane = at; lane < at + LANES; lane++)
-        block->words[0][lane] = block->words[1][lane] = block->words[2][lane] =
-            (uint64_t)(block->point[lane] = 0);
-}
-#endif
 
-static void find_block(const double *values, size_t count, struct block *block) {
-    size_t at = 0;
-    for (; at + LANES <= count; at += LANES)
-        find_digits(vec_load(values + at), block, at);
-    if (at < count) {
-        double rest[LANES] = {0};
-        memcpy(rest, values + at, (count - at) * sizeof *rest);
-        find_digits(vec_load(rest), block, at);
+static inline void shorten(struct scaled *number) {
+    vec_mask sure = number->reach > 0;
+    vec low =
+        nearest_multiple(number->low, 10, number->reach, X86(floor)(number->low + 0.5), &sure);
+    number->low = nearest_multiple(number->low, 100, number->reach, low, &sure);
+    number->point &= (words)sure;
+}
+
+/* Each step is a loop of its own, because one number's steps cannot overlap, but many numbers' can.
+ */
+static void find_digits(const double *values, size_t count, struct block *block) {
+    struct scaled numbers[BLOCK / LANES];
+    vec parts[3][BLOCK / LANES];
+    size_t vectors = (count + LANES - 1) / LANES;
+    double rest[LANES] = {0};
+    memcpy(rest, values + count / LANES * LANES, count % LANES * sizeof *rest);
+    for (size_t k = 0; k < vectors; k++)
+        numbers[k] = scale_up(vec_load(k < count / LANES ? values + k * LANES : rest));
+    for (size_t k = 0; k < vectors; k++)
+        shorten(&numbers[k]);
+    for (size_t k = 0; k < vectors; k++) {
+        vec carry = X86(floor)((numbers[k].low + 0.5) * 1e-8);
+        vec high = numbers[k].high + carry;
+        parts[0][k] = X86(floor)((high + 0.5) * 1e-8);
+        parts[1][k] = high - parts[0][k] * 1e8;
+        parts[2][k] = numbers[k].low - carry * 1e8;
+        *(words *)&block->point[k * LANES] = numbers[k].point;
+    }
+    for (size_t k = 0; k < vectors; k++) {
+        words ten = (words)(parts[0][k] > 9) & 1; /* the first part is below 20 */
+        *(words *)&block->words[0][k * LANES] =
+            ten << 48 | (to_integer(parts[0][k]) - (ten << 3) - (ten << 1)) << 56;
+        *(words *)&block->words[1][k * LANES] = eight_digits(parts[1][k]);
+        *(words *)&block->words[2][k * LANES] = eight_digits(parts[2][k]);
     }
 }
+#else
+static void find_digits(const double *values, size_t count, struct block *block) {
+    (void)values;
+    (void)count;
+    *block = (struct block){0};
+}
+#endif
 
 /* Leaves out zeros before and after the digits, but for one on each side of the point. */
 static inline char *lay_out(char *out, const struct block *block, size_t at, const char *text) {
@@ -133,7 +156,7 @@ char *SIMD(bulk_write)(char *out, const double *values, size_t count, size_t col
         size_t size = count - done < BLOCK ? count - done : BLOCK;
         struct block block;
         uint64_t text[BLOCK + 1][3];
-        find_block(values, size, &block);
+        find_digits(values, size, &block);
         for (size_t at = 0; at < size; at++) {
             UNROLLED
             for (size_t word = 0; word < 3; word++)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/json/bulk.h"
 #include "api/json/decimal.h"
 #include "core/base/utf8.h"
 
@@ -72,21 +73,26 @@ void write_integer(struct writer *writer, const char *key, uint64_t value) {
     write_literal(writer, key, first);
 }
 
-static void write_decimals(struct writer *writer, const char *key, const double *values,
-                           size_t count) {
-    char *out = begin(writer, key, count * DECIMAL_LENGTH);
+void write_number(struct writer *writer, const char *key, double value) {
+    char *out = begin(writer, key, DECIMAL_LENGTH);
     if (out)
-        end(writer, decimal_write(out, values, count, &writer->not_finite));
+        end(writer, decimal_write(out, &value, 1, &writer->not_finite));
 }
 
-void write_number(struct writer *writer, const char *key, double value) {
-    write_decimals(writer, key, &value, 1);
+static void write_bulk(struct writer *writer, const double *values, size_t count, size_t columns) {
+    bulk_writer *write = SIMD_PICK(bulk_write, lanes_widest());
+    size_t run = columns ? (RUN_LENGTH / columns + 1) * columns : RUN_LENGTH;
+    for (size_t done = 0; done < count; done += run) {
+        size_t size = count - done < run ? count - done : run;
+        char *out = begin(writer, NULL, size * BULK_LENGTH + BULK_SPARE);
+        if (!out)
+            return;
+        end(writer, write(out, values + done, size, columns, &writer->not_finite));
+    }
 }
 
 void write_run(struct writer *writer, const double *values, size_t count) {
-    for (size_t done = 0; done < count; done += RUN_LENGTH)
-        write_decimals(writer, NULL, values + done,
-                       count - done < RUN_LENGTH ? count - done : RUN_LENGTH);
+    write_bulk(writer, values, count, 0);
 }
 
 void write_numbers(struct writer *writer, const char *key, const double *values, size_t count) {
@@ -98,8 +104,12 @@ void write_numbers(struct writer *writer, const char *key, const double *values,
 void write_rows(struct writer *writer, const char *key, const double *values, size_t rows,
                 size_t columns) {
     write_open(writer, key, '[');
-    for (size_t row = 0; row < rows && !writer->buffer->failed; row++)
-        write_numbers(writer, NULL, values + row * columns, columns);
+    write_open(writer, NULL, '[');
+    for (size_t row = 0; columns == 0 && row < rows; row++)
+        buffer_append(writer->buffer, "],[", 3);
+    write_bulk(writer, values, rows * columns, columns);
+    if (!writer->buffer->failed)
+        writer->buffer->length--; /* the row that was opened after the last */
     write_close(writer, ']');
 }
 
