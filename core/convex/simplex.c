@@ -12,6 +12,8 @@ static const double NEGLIGIBLE = 1e-11;
 static const double BOUNDLESS = 1e15;
 /* lp_solve measures a column from its lower bound, so one further down would cost digits. */
 static const double DEEPEST_BOUND = -64;
+/* A kept basis whose pivots have shrunk to this is all but singular. */
+static const double LEAST_PIVOT = 1e-7;
 /* A second try takes pivots this small. It does not change to the primal method, whose first phase
  * can crash lp_solve. */
 static const double SMALL_PIVOT = 1e-10;
@@ -23,7 +25,8 @@ struct part {
     size_t column;
     bool negative;
     struct range bounds;
-    double unit; /* of the column, for each of this part */
+    double unit;    /* of the column, for each of this part */
+    bool has_pivot; /* some tight cut depends on it */
 };
 
 struct simplex {
@@ -89,12 +92,13 @@ static void split_columns(struct simplex *simplex, size_t pushed) {
             bounds = (struct range){column.bounds.least / column.scale,
                                     column.bounds.most / column.scale};
         if (bounds.least >= DEEPEST_BOUND) {
-            *next++ = (struct part){j, false, bounds, column.scale};
+            *next++ = (struct part){j, false, bounds, column.scale, false};
             continue;
         }
         if (bounds.most > 0)
-            *next++ = (struct part){j, false, {0, bounds.most}, column.scale};
-        *next++ = (struct part){j, true, {greater(-bounds.most, 0), -bounds.least}, -column.scale};
+            *next++ = (struct part){j, false, {0, bounds.most}, column.scale, false};
+        *next++ =
+            (struct part){j, true, {greater(-bounds.most, 0), -bounds.least}, -column.scale, false};
     }
     simplex->part_count = (int)(next - simplex->parts);
 }
@@ -150,11 +154,12 @@ void simplex_add_cut(struct simplex *simplex, const struct cut *cut, bool *tight
     }
     int count = 0;
     for (int k = 0; k < simplex->part_count; k++) {
-        const struct part *part = &simplex->parts[k];
+        struct part *part = &simplex->parts[k];
         double weight = cut->weights[part->column] * part->unit * factor;
         if (fabs(weight) > NEGLIGIBLE) {
             simplex->weights[count] = weight;
             simplex->indices[count++] = k + 1;
+            part->has_pivot |= *tight && fabs(weight) > LEAST_PIVOT;
         }
     }
     simplex->tight[simplex->cut_count++] = tight;
@@ -164,7 +169,7 @@ void simplex_add_cut(struct simplex *simplex, const struct cut *cut, bool *tight
 }
 
 /* lp_solve numbers the rows from 1 and then the columns. It lists the basic ones first, and negates
- * those at their lower bound. A basis that no longer has one member a row is not used. */
+ * those at their lower bound. A basis that no longer fits the cuts is not used. */
 static void resume_from(struct simplex *simplex, const struct column_basis *basis) {
     int total = simplex->cut_count + simplex->part_count;
     int basic = 0;
@@ -176,6 +181,8 @@ static void resume_from(struct simplex *simplex, const struct column_basis *basi
         } else {
             const struct part *part = &simplex->parts[k - simplex->cut_count];
             standing = basis[part->column].parts[part->negative];
+            if (standing == STANDING_BASIC && !part->has_pivot)
+                return;
             if (standing == STANDING_AT_MOST && !(part->bounds.most < BOUNDLESS))
                 standing = STANDING_AT_LEAST;
         }

@@ -205,8 +205,9 @@ static void add_slack_columns(struct writer *writer, size_t vertex) {
         struct range bounds =
             station_bounds(writer->frame.station, &constraint_vertex(constraint, vertex)->set, j);
         struct range sizes = {fabs(range_clamp(bounds, 0)), greater(-bounds.least, bounds.most)};
-        double scale = range_clamp(sizes.most > 0 ? sizes : RANGE_ALL,
-                                   writer->size / writer->general->gains[j]);
+        bool is_bounded = sizes.most > 0 && writer->items >= writer->general->item_count;
+        double scale =
+            range_clamp(is_bounded ? sizes : RANGE_ALL, writer->size / writer->general->gains[j]);
         program_add_column(writer->program, RANGE_ALL, is_absorbed(writer, j) ? 0 : scale);
     }
 }
