@@ -184,7 +184,9 @@ def main() -> None:
     parser.add_argument("--url", default="http://127.0.0.1:8080")
     parser.add_argument("--scheme", default="interpolation")
     parser.add_argument("--intervals", type=int, default=100)
-    parser.add_argument("--sides", type=int, default=4, help="of a friction cone; 0 for the true one")
+    parser.add_argument(
+        "--sides", type=int, default=4, help="of a friction cone; 0 for the true one"
+    )
     options = parser.parse_args()
 
     request, to_wrenches = sway_request(load_robot(options.urdf), options.intervals, options.sides)
