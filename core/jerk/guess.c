@@ -18,6 +18,26 @@ struct strain {
     double of_jerk, of_speed;
 };
 
+/* The y at which a joint reaches its velocity limit, for want of a second-order profile. */
+static double velocity_cap(const struct course *course, struct place place) {
+    const struct path *path = &course->problem->path;
+    struct bounds bounds = problem_bounds(course->problem, place.piece, LIMIT_VELOCITY);
+    double most = 0;
+    path_evaluate(path, place, 1, course->derivatives);
+    for (size_t j = 0; bounds.upper && j < path->joints; j++) {
+        double tangent = course->derivatives[path->stride + j];
+        double bound = tangent > 0 ? bounds.upper[j] : bounds.lower[j];
+        most = greater(bound != 0 ? tangent / bound : 0, most);
+    }
+    return 1 / (most * sqrt(most));
+}
+
+/* y without jerk limits. */
+static double fastest_y(const struct course *course, struct place place, size_t *interval) {
+    return course->fastest->x ? y_of(course_fastest(course, place, interval))
+                              : velocity_cap(course, place);
+}
+
 static struct strain strain_at(const struct course *course, struct place place) {
     const struct path *path = &course->problem->path;
     struct bounds bounds = problem_bounds(course->problem, place.piece, LIMIT_JERK);
@@ -40,7 +60,7 @@ static void find_caps(struct run *run, double *fastest, double *y) {
     const struct course *course = run->course;
     size_t interval = SIZE_MAX;
     struct strain from = {0, 0};
-    fastest[0] = y_of(course_fastest(course, cell_place(run->cells, SIDE_START), &interval));
+    fastest[0] = fastest_y(course, cell_place(run->cells, SIDE_START), &interval);
     y[0] = fastest[0];
     for (size_t i = 0; i < run->count; i++) {
         struct cell *cell = &run->cells[i];
@@ -50,7 +70,7 @@ static void find_caps(struct run *run, double *fastest, double *y) {
         }
         struct strain to = strain_at(course, cell_place(cell, SIDE_END));
         cell->reach = sqrt(GROWTH / greater(from.of_jerk, to.of_jerk));
-        fastest[i + 1] = y_of(course_fastest(course, cell_place(cell, SIDE_END), &interval));
+        fastest[i + 1] = fastest_y(course, cell_place(cell, SIDE_END), &interval);
         y[i + 1] = lesser(1 / sqrt(to.of_speed), fastest[i + 1]);
         from = to;
     }
@@ -169,8 +189,7 @@ bool guess_speeds(struct run *run) {
 double guess_middle(const struct course *course, const struct cell *cell, size_t *interval) {
     double ends = y_of(cell_x(cell, SIDE_START)) + y_of(cell_x(cell, SIDE_END));
     struct place middle = {cell->piece, cell->from + cell_width(cell) / 2};
-    double y =
-        lesser((ends + cell_growth(cell)) / 2, y_of(course_fastest(course, middle, interval)));
+    double y = lesser((ends + cell_growth(cell)) / 2, fastest_y(course, middle, interval));
     if (y > ends)
         y = lesser(1 / sqrt(strain_at(course, middle).of_speed), y);
     return y * cbrt(y);

@@ -76,17 +76,6 @@ double law_total_duration(const struct run *runs, size_t count) {
     return add_runs((struct tally){.timed = true}, runs, count).time;
 }
 
-double law_rough_duration(const struct run *run) {
-    double duration = 0;
-    for (const struct cell *cell = run->cells; cell < run->cells + run->count; cell++)
-        duration +=
-            2 * cell_width(cell) / (sqrt(cell_x(cell, SIDE_START)) + sqrt(cell_x(cell, SIDE_END)));
-    for (enum side side = SIDE_START; side <= SIDE_END; side++)
-        if (run->ends[side].ramp > 0)
-            duration += ramp_time(run->ends[side].ramp, cell_x(run_end_cell(run, side), side));
-    return duration;
-}
-
 /* All but the time. */
 static struct motion_state cubic_state(const struct cell *cell, double tau) {
     const double *x = cell->x;

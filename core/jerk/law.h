@@ -16,7 +16,4 @@ static inline double law_duration(const struct run *run) {
     return law_total_duration(run, 1);
 }
 
-/* Quicker, and right to a few percent. x may be 0 at the ends. */
-double law_rough_duration(const struct run *run);
-
 bool law_build(const struct run *runs, size_t count, struct motion *motion);

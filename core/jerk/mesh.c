@@ -1,7 +1,6 @@
 #include "core/jerk/mesh.h"
 
 #include "core/jerk/guess.h"
-#include "core/jerk/law.h"
 #include "core/jerk/ramp.h"
 
 /* The bound on 1/√x is close, and a cubic follows s^(4/3), while x varies by this factor. */
@@ -172,10 +171,21 @@ static bool grade(struct run *run) {
     return false;
 }
 
+/* From cells that are not yet graded, where x at their ends may be far below x between. */
+static double least_duration(const struct run *run) {
+    double duration = 0;
+    for (size_t i = 0, interval = SIZE_MAX; i < run->count; i++) {
+        const struct cell *cell = &run->cells[i];
+        double x = greater(guess_middle(run->course, cell, &interval), cell_hull(cell).most);
+        duration += cell_width(cell) / sqrt(x);
+    }
+    return duration;
+}
+
 bool mesh_build(struct run *run) {
     if (!lay_cells(run) || !split_by_shape(run) || !guess_speeds(run))
         return false;
-    double loss = RAMP_LOSS * law_rough_duration(run);
+    double loss = RAMP_LOSS * least_duration(run);
     for (enum side side = SIDE_START; side <= SIDE_END; side++)
         if (run->ends[side].kind == END_REST && !ramp_carve(run, side, loss))
             return false;
@@ -185,10 +195,7 @@ bool mesh_build(struct run *run) {
 /* Cut into n parts, a cell loses 1/n² as much. The fewest parts that bring the total down to a
  * target are in proportion to the cube roots of the losses. */
 bool mesh_refine(struct run *run, double accepted) {
-    double total = 0;
-    for (size_t i = 0; i < run->count; i++)
-        total += run->cells[i].loss;
-    if (!(total > accepted))
+    if (!(run_loss(run) > accepted))
         return true;
     unsigned *parts = take_parts(run);
     if (!parts)

@@ -10,6 +10,11 @@ static const double ACCEPTED_LOSS = 0.005;
 /* A grid given in the request is refined only where it is far too coarse. */
 static const double ACCEPTED_LOSS_ON_GIVEN_GRID = 0.05;
 
+/* The estimate is usually this many times what a round then gains. Where it proves to be less, as
+ * on a path whose parameter is very uneven, the next one is doubted by that much, up to a point. */
+static const double USUAL_EXCESS = 3;
+static const double MOST_DOUBT = 16;
+
 enum { MOST_ROUNDS = 12 };
 /* A run of more cells than this is halved once at most. */
 enum { MANY_CELLS = 1024 };
@@ -42,9 +47,11 @@ bool refine_further(struct run *run) {
     double accepted =
         run->course->problem->request.grid.intervals ? ACCEPTED_LOSS_ON_GIVEN_GRID : ACCEPTED_LOSS;
     enum progress progress = PROGRESS_STUCK;
+    double duration = law_duration(run);
+    double doubt = 1;
     for (int round = 0; round < MOST_ROUNDS; round++) {
         struct run finer = *run;
-        if (!mesh_refine(&finer, accepted * law_rough_duration(run)))
+        if (!mesh_refine(&finer, accepted * duration / doubt))
             return false;
         if (finer.count == run->count)
             return true;
@@ -55,6 +62,10 @@ bool refine_further(struct run *run) {
             progress = outcome;
             break;
         }
+        double shorter = law_duration(&finer);
+        double gained = run->pacing > 0 ? 0 : duration - shorter;
+        doubt = range_clamp((struct range){1, MOST_DOUBT}, USUAL_EXCESS * gained / run_loss(run));
+        duration = shorter;
         *run = finer;
     }
     refine_warn(run, progress);

@@ -59,6 +59,13 @@ double run_end_rise(const struct run *run, enum side side) {
     return end->kind == END_HELD ? end->slope * cell_width(cell) : cell_rise(cell, side);
 }
 
+double run_loss(const struct run *run) {
+    double loss = 0;
+    for (size_t i = 0; i < run->count; i++)
+        loss += run->cells[i].loss;
+    return loss;
+}
+
 void run_scale(struct run *run, double factor) {
     for (size_t i = 0; i < run->count; i++)
         for (int k = 0; k < CUBIC; k++)

@@ -125,6 +125,9 @@ double cell_time(const struct cell *cell, double tau);
  * demands none. */
 double run_end_rise(const struct run *run, enum side side);
 
+/* Of all its cells. */
+double run_loss(const struct run *run);
+
 /* Multiplies x by a factor, which divides all times by its square root. */
 void run_scale(struct run *run, double factor);
 
