@@ -49,6 +49,7 @@ int polynomial_crossings(const double *powers, int degree, double *out) {
     double derivatives[POLYNOMIAL_MAX_DEGREE + 1][POLYNOMIAL_MAX_DEGREE + 1] = {
         {0}}; /* by degree */
     for (int k = 0; k <= degree; k++)
+        // cppcheck-suppress arrayIndexOutOfBoundsCond ; it reads the test above backwards
         derivatives[degree][k] = powers[k];
     for (int d = degree; d > 2; d--)
         polynomial_derivative(derivatives[d], d, derivatives[d - 1]);

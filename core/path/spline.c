@@ -64,7 +64,7 @@ static bool choose_ends(struct workspace *workspace, const struct request *reque
         double speed = velocities[end] ? waypoint_distance(zero, velocities[end], joints) : 0;
         if (request->path.ends == ENDS_CLAMPED) {
             spline->tangents[end] = zero;
-        } else if (request->path.ends == ENDS_UNSPECIFIED && speed > 0) {
+        } else if (request->path.ends == ENDS_UNSPECIFIED && velocities[end] && speed > 0) {
             double *direction = zero + (end + 1) * joints;
             for (size_t j = 0; j < joints; j++)
                 direction[j] = velocities[end][j] / speed;
