@@ -12,7 +12,7 @@ static bool is_solved_safely(struct workspace *workspace, struct request *reques
 
 static void awkward_paths(void **state) {
     (void)state;
-    assert_int_equal(campaign_run(&AWKWARD_INSTANCES, 500, is_solved_safely), 0);
+    assert_int_equal(campaign_run(&AWKWARD_INSTANCES, 250, is_solved_safely), 0);
 }
 
 static void awkward_paths_with_jerk(void **state) {

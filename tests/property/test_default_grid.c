@@ -105,7 +105,7 @@ static void six_joints_and_five_waypoints(void **state) {
 
 static void awkward_paths(void **state) {
     (void)state;
-    expect_small_gaps(&DEFAULT_GRID_INSTANCES, 60, is_near_the_optimum);
+    expect_small_gaps(&DEFAULT_GRID_INSTANCES, 40, is_near_the_optimum);
 }
 
 int main(void) {

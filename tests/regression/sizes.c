@@ -64,7 +64,7 @@ static void many_gridpoints(void **state) {
 
 static void half_an_hour_at_a_kilohertz(void **state) {
     (void)state;
-    struct request request = instance_spline(&arena, 4, 6, 1400);
+    struct request request = instance_spline(&arena, 4, 6, 1600);
     request.sample_period = 0.001;
     double duration = expect_motion(&request, true);
     assert_true(duration >= 1800);

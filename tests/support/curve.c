@@ -246,8 +246,9 @@ static void add_leg(const struct builder *builder, size_t k) {
     long double length = span(builder, k);
     long double near = reach(builder, k);
     long double far = reach(builder, k + 1);
-    for (long double from = 0, to = 0; from < length; from = to) {
-        to = from < near ? near : from < length - far ? length - far : length;
+    long double from = 0;
+    while (from < length) {
+        long double to = from < near ? near : from < length - far ? length - far : length;
         for (; waypoint + 1 < builder->knots[k + 1]; waypoint++) {
             long double along = distance(builder, first, waypoint + 1);
             if (along > from) {
@@ -268,6 +269,7 @@ static void add_leg(const struct builder *builder, size_t k) {
             c[2] = (double)bend;
         }
         builder->curve->pieces[builder->curve->count - 1].stop = k > 0 && from == 0 && near == 0;
+        from = to;
     }
 }
 

@@ -207,9 +207,9 @@ static void choose_boundary(struct maker *maker, const struct curve *curve, bool
         speed = 1;
     for (size_t j = 0; velocity && j < curve->joints; j++)
         velocity[j] = speed * curve_evaluate(piece, j, offset).slope;
-    *(at_end ? &request->end : &request->start) = velocity
-                                                      ? (struct boundary){.velocity = velocity}
-                                                      : (struct boundary){.speed = {speed, speed}};
+    struct boundary *boundary = at_end ? &request->end : &request->start;
+    boundary->velocity = velocity;
+    boundary->speed.least = boundary->speed.most = velocity ? 0 : speed;
 }
 
 /* Under jerk limits the shape of a rounded corner is the core's choice, and so is what is safe. */

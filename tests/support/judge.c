@@ -26,6 +26,10 @@ static double fraction(double value, struct range limit) {
 
 bool trial_use(struct trial *trial, enum limit_kind kind, size_t joint, struct estimate rate,
                struct range limit, bool must_hold, double time) {
+    double known = lesser(trial->seen[kind][joint], 1);
+    if (rate.value + rate.error < known * limit.most &&
+        rate.value - rate.error > known * limit.least)
+        return true;
     double least = fraction(
         range_clamp((struct range){rate.value - rate.error, rate.value + rate.error}, 0), limit);
     double most =

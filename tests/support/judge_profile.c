@@ -46,12 +46,13 @@ struct spot {
     const struct curve_piece *piece;
     double offset;
     struct estimate speed;
+    double slope_doubt, bend_doubt; /* the errors in q′ and q″ that the polynomial itself has */
 };
 
 static struct spot spot_at(const struct trial *trial, const struct interval *interval,
                            double along) {
     const struct curve *curve = &trial->curve;
-    struct spot spot = {interval->piece, interval->offset + along, {0, 0}};
+    struct spot spot = {.piece = interval->piece, .offset = interval->offset + along};
     while (spot.offset > spot.piece->length + 2 * interval->blur &&
            spot.piece + 1 < curve->pieces + curve->count) {
         spot.offset -= (double)(spot.piece[1].from - spot.piece->from);
@@ -60,16 +61,17 @@ static struct spot spot_at(const struct trial *trial, const struct interval *int
     double x = greater(interval->x + 2 * interval->u * along, 0);
     double error = 4 * fabs(interval->u) * interval->blur + 16 * DBL_EPSILON * (interval->x + x);
     spot.speed = (struct estimate){sqrt(x), lesser(error / sqrt(x), sqrt(error))};
+    double length = (double)spot.piece->length;
+    spot.slope_doubt = (curve->doubt + interval->blur / length) * spot.piece->extent / length;
+    spot.bend_doubt = 8 * spot.slope_doubt / length;
     return spot;
 }
 
-static struct rates rates_at(const struct trial *trial, const struct interval *interval,
-                             const struct spot *spot, size_t joint) {
+static inline struct rates rates_at(const struct interval *interval, const struct spot *spot,
+                                    size_t joint) {
     struct curve_point at = curve_evaluate(spot->piece, joint, spot->offset);
-    double length = (double)spot->piece->length;
-    double doubt = (trial->curve.doubt + interval->blur / length) * spot->piece->extent / length;
-    double slope_error = doubt + fabs(at.bend) * interval->blur;
-    double bend_error = 8 * doubt / length + fabs(at.twist) * interval->blur;
+    double slope_error = spot->slope_doubt + fabs(at.bend) * interval->blur;
+    double bend_error = spot->bend_doubt + fabs(at.twist) * interval->blur;
     double speed = spot->speed.value;
     double most = speed + spot->speed.error;
     return (struct rates){
@@ -90,7 +92,7 @@ static bool judge_limits(struct trial *trial, const struct interval *interval) {
         bool at_gridpoint = k == 0 || k == parts;
         bool accelerates = k == 0 || (k == parts && request->scheme == SCHEME_INTERPOLATION);
         for (size_t j = 0; j < request->joints; j++) {
-            struct rates rates = rates_at(trial, interval, &spot, j);
+            struct rates rates = rates_at(interval, &spot, j);
             if (!trial_use(trial, LIMIT_VELOCITY, j, rates.velocity,
                            limit_after(request, LIMIT_VELOCITY, j, spot.piece->waypoint),
                            trial->strict || at_gridpoint, time) ||
@@ -123,8 +125,8 @@ static bool judge_crossing(const struct trial *trial, const struct interval *int
         return true;
     struct spot start = spot_at(trial, next, 0);
     for (size_t j = 0; j < trial->curve.joints; j++) {
-        struct estimate leaving = rates_at(trial, interval, &end, j).velocity;
-        struct estimate entering = rates_at(trial, next, &start, j).velocity;
+        struct estimate leaving = rates_at(interval, &end, j).velocity;
+        struct estimate entering = rates_at(next, &start, j).velocity;
         if (!agree(leaving, entering))
             return verdict_reject(trial->verdict, "jump",
                                   "joint %zu goes from a velocity of %.12g to %.12g at s = %.17g",
@@ -144,7 +146,7 @@ static bool judge_sample(const struct trial *trial, struct interval interval, si
     bool fits = agree((struct estimate){along, 2 * interval.blur},
                       (struct estimate){samples->s[sample] - result->s[interval.index], 0});
     for (size_t j = 0, at = sample * result->joints; fits && j < result->joints; j++, at++) {
-        struct rates rates = rates_at(trial, &interval, &spot, j);
+        struct rates rates = rates_at(&interval, &spot, j);
         fits = agree(rates.velocity, (struct estimate){samples->velocity[at], 0}) &&
                agree(rates.acceleration, (struct estimate){samples->acceleration[at], 0});
     }

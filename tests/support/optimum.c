@@ -4,6 +4,8 @@
  * which a sweep each way finds. */
 #include "tests/support/optimum.h"
 
+#include <stdint.h>
+
 /* Refinement ends when two in a row change the duration by less than this fraction. */
 static const double SETTLED = 1e-4;
 
@@ -25,7 +27,7 @@ struct sweep {
     struct cell *cells;
     size_t count;
     double start_cap;
-    const struct curve_piece *piece; /* the current cell's, whose limits these are */
+    size_t waypoint; /* the one after which these limits are in force */
     struct range *velocity, *acceleration;
     /* The current cell's bounds: on y by x, on x by y, and on both. */
     struct line *rises, *falls;
@@ -45,20 +47,19 @@ static void add_row(struct sweep *sweep, double p, double q, double bound) {
         sweep->falls[sweep->fall_count++] = (struct line){bound / p, -q / p};
 }
 
-static void enter_piece(struct sweep *sweep, const struct curve_piece *piece) {
-    sweep->piece = piece;
+static void find_limits(struct sweep *sweep, size_t waypoint) {
+    sweep->waypoint = waypoint;
     for (size_t j = 0; j < sweep->curve.joints; j++) {
-        sweep->velocity[j] = limit_after(sweep->request, LIMIT_VELOCITY, j, piece->waypoint);
-        sweep->acceleration[j] =
-            limit_after(sweep->request, LIMIT_ACCELERATION, j, piece->waypoint);
+        sweep->velocity[j] = limit_after(sweep->request, LIMIT_VELOCITY, j, waypoint);
+        sweep->acceleration[j] = limit_after(sweep->request, LIMIT_ACCELERATION, j, waypoint);
     }
 }
 
 static void find_rows(struct sweep *sweep, const struct cell *cell) {
     sweep->rise_count = sweep->fall_count = 0;
     sweep->cap = INFINITY;
-    if (sweep->piece != cell->piece)
-        enter_piece(sweep, cell->piece);
+    if (sweep->waypoint != cell->piece->waypoint)
+        find_limits(sweep, cell->piece->waypoint);
     for (size_t j = 0; j < sweep->curve.joints; j++) {
         struct range limit = sweep->acceleration[j];
         struct curve_point at = curve_evaluate(cell->piece, j, (cell->from + cell->to) / 2);
@@ -188,6 +189,7 @@ static void refine(struct arena *scratch, struct sweep *sweep, double longest) {
 struct optimum optimum_find(struct arena *scratch, const struct request *request) {
     struct sweep sweep = {.request = request,
                           .curve = curve_build(scratch, request),
+                          .waypoint = SIZE_MAX,
                           .velocity = SCRATCH(scratch, struct range, request->joints),
                           .acceleration = SCRATCH(scratch, struct range, request->joints),
                           .rises = SCRATCH(scratch, struct line, 2 * request->joints),
