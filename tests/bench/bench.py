@@ -156,7 +156,7 @@ def throughput():
 
 
 def peak_megabytes(request):
-    """What one request adds to the peak resident memory of a server that has answered a tiny one."""
+    """What one request adds to the peak resident memory of a warm server."""
     with serve(RETIMER) as server:
         server.post(published(6, 4, count=1)[0])
         before = server.megabytes("VmRSS")
