@@ -146,8 +146,7 @@ static double parts_for_slope(const struct run *run, const struct cell *cell, en
     return 2 * fabs(rate) * cell_width(cell);
 }
 
-/* Cuts and guesses again until the guess varies little on each cell. */
-static bool grade(struct run *run) {
+bool mesh_grade(struct run *run) {
     for (unsigned round = 1; guess_speeds(run); round++) {
         size_t count = run->count;
         unsigned *parts = take_parts(run);
@@ -189,7 +188,7 @@ bool mesh_build(struct run *run) {
     for (enum side side = SIDE_START; side <= SIDE_END; side++)
         if (run->ends[side].kind == END_REST && !ramp_carve(run, side, loss))
             return false;
-    return grade(run);
+    return mesh_grade(run);
 }
 
 /* Cut into n parts, a cell loses 1/n² as much. The fewest parts that bring the total down to a
@@ -214,9 +213,7 @@ bool mesh_refine(struct run *run, double accepted) {
 
 bool mesh_halve(struct run *run) {
     unsigned *parts = take_parts(run);
-    if (!parts || !guess_speeds(run))
-        return false;
-    for (size_t i = 0; i < run->count; i++)
+    for (size_t i = 0; parts && i < run->count; i++)
         parts[i] = 2;
-    return split(run, parts) && grade(run);
+    return parts && split(run, parts);
 }

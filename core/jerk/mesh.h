@@ -11,5 +11,8 @@ bool mesh_build(struct run *run);
  * at most `accepted` seconds, the run stays as it is. */
 bool mesh_refine(struct run *run, double accepted);
 
-/* Cuts every cell in two, and guesses x afresh. */
+/* Cuts every cell in two, into new memory, and keeps x as it is. */
 bool mesh_halve(struct run *run);
+
+/* Guesses x afresh, and cuts the cells on which it varies much. */
+bool mesh_grade(struct run *run);

@@ -5,6 +5,7 @@
 #include "core/jerk/pace.h"
 
 #include "core/jerk/law.h"
+#include "core/jerk/mesh.h"
 #include "core/jerk/refine.h"
 #include "core/jerk/sweep.h"
 #include "core/jerk/usage.h"
@@ -16,6 +17,7 @@ static const double JERK_TOLERANCE = 1e-10;
 /* A run is as slow as it can be when a lower pacing adds less than this fraction to its time. */
 static const double NO_SLOWER = 1e-4;
 
+enum { MOST_HALVINGS = 3 };
 enum { MOST_SLOWINGS = 24, MOST_NARROWINGS = 30, MOST_MIXTURES = 100, MOST_PASSES = 4 };
 
 struct timed {
@@ -114,12 +116,17 @@ static enum progress stretch_by_pacing(struct run *run, double duration) {
         for (enum side side = SIDE_START; side <= SIDE_END; side++)
             cell->pace[side] = cell_x(cell, side);
     run->pacing = 1;
-    for (int round = 1; round <= MOST_SLOWINGS; round++) {
+    for (int round = 1, halvings = 0; round <= MOST_SLOWINGS; round++) {
         struct timed fast = {*run, law_duration(run)};
         struct timed slow;
         /* Steps are short enough for the cells to be refined as x changes. */
         double factor = greater(pow(fast.time / duration, 2 * round) * pow(0.95, round), 1.0 / 16);
         enum progress progress = repace(run, run->pacing * factor, &slow);
+        if (progress_found_none(progress) && halvings++ < MOST_HALVINGS) {
+            if (!mesh_halve(run))
+                return PROGRESS_FAULT;
+            continue;
+        }
         if (progress == PROGRESS_DONE && slow.time < duration) {
             if (!refine_further(&slow.run))
                 return PROGRESS_FAULT;

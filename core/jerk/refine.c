@@ -28,7 +28,7 @@ enum progress refine_first(struct run *run, int halvings) {
             return progress;
         if (run->count > MANY_CELLS)
             halvings = 0;
-        if (!mesh_halve(run))
+        if (!mesh_halve(run) || !mesh_grade(run))
             return PROGRESS_FAULT;
         /* A different start is the likelier to succeed. */
         guess_smooth(run);

@@ -27,13 +27,17 @@ static const double NEAR = -0.3;
 static const double ANY = -2;
 
 enum { MOST_BOLD_STEPS = 60, MOST_STEPS = 200 };
+/* Anchors and x may chase each other for ever. After this many steps the anchors stay where they
+ * next find x within its limits, which leaves a convex problem that has a solution. */
+enum { RESTLESS_STEPS = 40 };
 
 /* The greatest excess of any row. */
-static double check(const struct program *program, double near) {
+static double check(const struct program *program, bool anchored, double near) {
     const struct run *window = program->window;
     vec worst = vec_all(-INFINITY);
     for (size_t i = 0; i < program->block_count; i++) {
-        SIMD(anchors_follow)(program, &program->blocks[i]);
+        if (!anchored)
+            SIMD(anchors_follow)(program, &program->blocks[i]);
         worst = vec_max(SIMD(screen_block)(program, i, near), worst);
     }
     double excess = vec_most(worst);
@@ -51,8 +55,10 @@ static enum progress iterate(struct newton *newton) {
     program->barrier = warm ? WARM_BARRIER : COLD_BARRIER;
     SIMD(newton_weigh)(newton);
     SIMD(working_add_caps)(program);
+    bool anchored = false;
     for (int steps = 0; steps < (newton->bold ? MOST_BOLD_STEPS : MOST_STEPS); steps++) {
-        double excess = check(program, steps ? NEAR : ANY);
+        double excess = check(program, anchored, steps ? NEAR : ANY);
+        anchored |= steps >= RESTLESS_STEPS && excess <= EXCESS_TOLERANCE;
         double gap = SIMD(chain_measure_gaps)(&newton->chain);
         SIMD(newton_linearise)(newton);
         if (excess <= EXCESS_TOLERANCE && gap <= GAP_TOLERANCE && newton->unrest <= AT_REST &&
@@ -107,7 +113,7 @@ static bool find_excess(const struct run *window, double *excess) {
     struct program program;
     if (!SIMD(table_build)(window, window->count, &program))
         return false;
-    *excess = check(&program, INFINITY) - EXCESS_TOLERANCE;
+    *excess = check(&program, false, INFINITY) - EXCESS_TOLERANCE;
     arena_rewind(arena, mark);
     return true;
 }

@@ -13,6 +13,8 @@ static const double PASSED_DUAL = 0.1;
 /* A dual may belong to a single point, however small its cell. So a cell is taken to lose at most
  * this fraction of its own time. */
 static const double MOST_LOSS = 0.25;
+/* As does one on which x varies by this factor, whatever its duals. */
+static const double UNRESOLVED = 5;
 
 /* A row at a moving end may depend on nothing but what is given there. It needs no slack, and may
  * have none: a motion can start at its velocity limit. */
@@ -125,6 +127,9 @@ void SIMD(working_estimate_losses)(const struct program *program) {
             cell->loss += block->rows[slot].dual[lane] *
                           greater(shortfall - block->rows[slot].slack[lane], 0);
         }
+        struct range hull = cell_hull(cell);
+        if (hull.most > UNRESOLVED * hull.least)
+            cell->loss = INFINITY;
         cell->loss = block->time[lane] * lesser(cell->loss / block->cost[lane], MOST_LOSS);
     }
 }
