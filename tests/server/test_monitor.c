@@ -5,6 +5,7 @@
 
 #include "server/monitor/line.h"
 #include "server/monitor/log.h"
+#include "server/monitor/metrics.h"
 #include "tests/server/fixture.h"
 
 static void metrics_count_what_happened(void **state) {
@@ -37,6 +38,19 @@ static void metrics_count_what_happened(void **state) {
             fail_msg("%s is not %g", expected[i].series, expected[i].value);
     assert_null(strstr(http->body.bytes, "secret"));
     fixture_stop(&fixture);
+}
+
+/* No request is known to make the kernel fall back, so the reply is made up. */
+static void a_solver_fallback_is_counted(void **state) {
+    (void)state;
+    static struct metrics metrics;
+    const struct api_reply reply = {.status = 200, .code = "ok", .fell_back = true};
+    metrics_count(&metrics, &(struct record){.route = "/v1/retime", .reply = &reply});
+    struct buffer text = {0};
+    metrics_print(&metrics, &(struct gauges){.options = &(struct options){0}}, &text);
+    assert_true(buffer_append(&text, "", 1));
+    assert_contains(text.bytes, "\nretimer_solver_fallbacks_total 1\n");
+    buffer_free(&text);
 }
 
 /* Stops the server, and parses each line of its log. */
@@ -129,6 +143,7 @@ static void a_log_that_nobody_reads_drops_lines_and_never_blocks(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(metrics_count_what_happened),
+        cmocka_unit_test(a_solver_fallback_is_counted),
         cmocka_unit_test(each_request_has_one_line_and_its_text_stays_text),
         cmocka_unit_test(lines_hold_numbers_and_any_bytes),
         cmocka_unit_test(a_log_that_nobody_reads_drops_lines_and_never_blocks),
