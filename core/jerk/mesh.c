@@ -7,6 +7,8 @@
 static const double MOST_RATIO = 2.2;
 /* First cells per relative change of the tangent. */
 static const double CELLS_PER_BEND = 2;
+/* Of a piece's length: a given grid is followed down to about this. */
+static const double FINEST = 1.0 / 256;
 /* Of a run's duration, for each ramp. */
 static const double RAMP_LOSS = 3e-4;
 /* Refinement aims this far below the accepted loss, so that one more round is usually the last. */
@@ -87,6 +89,23 @@ static bool lay_cells(struct run *run) {
                           .x = {1}};
     }
     return run->cells != NULL;
+}
+
+/* Cells far finer than their piece cost much and gain nothing. Only general constraints may change
+ * at each point of a given grid. */
+static void merge_needless_cells(struct run *run) {
+    const struct problem *problem = run->course->problem;
+    if (problem->request.constraint_count)
+        return;
+    struct cell *last = run->cells;
+    for (const struct cell *cell = last + 1; cell < run->cells + run->count; cell++) {
+        if (cell->piece == last->piece &&
+            cell->to - last->from < FINEST * problem->path.pieces[cell->piece].length)
+            last->to = cell->to;
+        else
+            *++last = *cell;
+    }
+    run->count = (size_t)(last + 1 - run->cells);
 }
 
 /* Roughly how much the tangent changes over a cell, relative to its size. */
@@ -182,7 +201,10 @@ static double least_duration(const struct run *run) {
 }
 
 bool mesh_build(struct run *run) {
-    if (!lay_cells(run) || !split_by_shape(run) || !guess_speeds(run))
+    if (!lay_cells(run))
+        return false;
+    merge_needless_cells(run);
+    if (!split_by_shape(run) || !guess_speeds(run))
         return false;
     double loss = RAMP_LOSS * least_duration(run);
     for (enum side side = SIDE_START; side <= SIDE_END; side++)

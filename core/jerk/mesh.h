@@ -4,7 +4,7 @@
 #include "core/jerk/run.h"
 
 /* Gives a run, whose pieces and kinds of end are set, its ramps and first cells with a guess of x.
- * A grid given in the request is kept, and only cut further. */
+ * They follow a grid given in the request. */
 bool mesh_build(struct run *run);
 
 /* Cuts the cells that lose most time, into new memory, and keeps x as it is. If together they lose
