@@ -86,7 +86,7 @@ struct speeds {
 static const struct speeds UNIT_SPEEDS = {{1, 1, 1, 1}, {1, 1}, {1}};
 
 static struct speeds cell_speeds(const struct cell *cell) {
-    struct speeds speeds;
+    struct speeds speeds = {0};
     bernstein_from_powers(cell->x, CUBIC - 1, speeds.x);
     speeds.roots[0] = sqrt(speeds.x[0]);
     speeds.roots[1] = sqrt(speeds.x[CUBIC - 1]);

@@ -61,7 +61,9 @@ def milliseconds(request, rounds=20):
 
 def overshoot(rates, jerk):
     limits = (VELOCITY, ACCELERATION, jerk)
-    return [max(np.abs(rate).max() / limit - 1, 0) for rate, limit in zip(rates, limits, strict=True)]
+    return [
+        max(np.abs(rate).max() / limit - 1, 0) for rate, limit in zip(rates, limits, strict=True)
+    ]
 
 
 def ours(path, jerk, **fields):
@@ -166,7 +168,9 @@ def beside_copp():
 def growth():
     print_head("Jerk limits and path length", "Waypoints", "ms", "ms a waypoint")
     for waypoints in (50, 500, 5000):
-        spent = milliseconds(request_for(draw_path(0, waypoints), JERKS[0]), rounds=max(2, 1000 // waypoints))
+        spent = milliseconds(
+            request_for(draw_path(0, waypoints), JERKS[0]), rounds=max(2, 1000 // waypoints)
+        )
         print_row(f"{waypoints:,}", f"{spent:,.0f}", f"{spent / waypoints:.2f}")
 
 
