@@ -5,7 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t room);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
@@ -22,11 +21,8 @@ static json_t *load(const uint8_t *data, size_t size) {
 
 /* Frees the root, and returns the length of its text, or 0 if that does not fit. */
 static size_t store(json_t *root, uint8_t *out, size_t room) {
-    char *text = json_dumps(root, JSON_COMPACT);
-    size_t length = text && strlen(text) <= room ? strlen(text) : 0;
-    if (length)
-        memcpy(out, text, length);
-    free(text);
+    size_t length = json_dumpb(root, NULL, 0, JSON_COMPACT);
+    length = length <= room ? json_dumpb(root, (char *)out, room, JSON_COMPACT) : 0;
     json_decref(root);
     return length;
 }
