@@ -94,7 +94,9 @@ static struct step take_step(struct worker *worker, struct job *ended) {
             continue; /* interrupted by a signal */
         pthread_mutex_lock(&pool->lock);
     }
-    struct step step = STAILQ_EMPTY(&pool->queue) ? (struct step){0} : dequeue(pool);
+    struct step step = {0};
+    if (!STAILQ_EMPTY(&pool->queue))
+        step = dequeue(pool);
     unlock_and_wake(pool);
     if (ended)
         ended->finish(ended);
