@@ -17,13 +17,13 @@ import json
 import sys
 import urllib.error
 import urllib.request
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pinocchio as pin
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 Json = dict[str, Any]
 
 FRICTION = 0.5

@@ -12,10 +12,10 @@
 static const double ROUNDING = 1e-10;
 /* Where there is a single solution, that error grows, and the last cuts may conflict by this much.
  */
-static const double CONFLICT = 2e-9;
+static const double CONFLICT = 1e-9;
 /* A unit normal this near to the span of the active ones adds nothing to them. */
 static const double DEPENDENT = 1e-10;
-static const double LOOSENESS[] = {0, 1e-9, 1e-8, 1e-7, 3e-7};
+static const double LOOSENESS[] = {0, 5e-10, 2e-9, 1e-8, 1e-7, 3e-7};
 enum { MOST_CUTS = 400 }; /* for each column */
 
 struct active_cut {

@@ -15,6 +15,7 @@ struct stage_solver *lp_solver_prepare(const struct problem *problem, const stru
 struct blame lp_solver_blame(struct stage_solver *solver, const struct stage *stage,
                              const struct range states[2]);
 
-/* Sets result->slack: values that satisfy each constraint along the finished profile, with the least norm. */
+/* Sets result->slack: values that satisfy each constraint along the finished profile, with the
+ * least norm. */
 bool lp_solver_find_slack(const struct problem *problem, const struct profile *profile,
                           struct result *result);

@@ -55,8 +55,7 @@ static void first_order_forms_allow_an_interval_of_speeds(void **state) {
         "'a':[-2],'b':[1],'set':{'lower':[-5],'upper':[-1]}",
         "'a':[1,0],'b':[-2,0.75],'set':{'cones':[{'A':[[1,0],[0,1]],'d':1.25}]}",
         "'a':[1],'D':[[1,2]],'set':{'lower':[0.5,0.25],'upper':[1,1]}",
-        "'a':[1],'set':{'lower':[0.25],'upper':[4.75]},'uncertainty':{'type':'box','a':0.5,'b':0."
-        "25}",
+        "'a':[2],'set':{'lower':[0],'upper':[10]},'uncertainty':{'type':'box','a':1,'b':1}",
         "'a':[1],'set':{'lower':[0.5],'upper':[4.5]},'uncertainty':{'type':'ellipsoid','a':0.5}",
     };
     for (size_t k = 0; k < COUNT_OF(from_1_to_3); k++) {

@@ -60,7 +60,7 @@ static double in_disc(const double y[2]) {
 }
 
 static double worst_use(struct error (*drawn)(struct draw *), double (*use)(const double y[2])) {
-    struct sample samples[2 * INTERVALS];
+    struct sample samples[2 * INTERVALS] = {0};
     double nominal[2 * INTERVALS][2];
     for (size_t i = 0; i < COUNT_OF(samples); i++) {
         samples[i] = sample_at(i / 2, i % 2);

@@ -1,6 +1,6 @@
 """TOPP-RA's linear programs for one constraint with slack variables, solved by HiGHS.
 
-Only HiGHS's own run is timed, with bounds as bounds and each kind of LP started from its last basis.
+Only HiGHS's own run is timed. Bounds are bounds, and each kind of LP starts from its last basis.
 """
 
 import time
