@@ -3,8 +3,6 @@
 /* An answer within this factor of its scale has all the digits that it needs. */
 static const double SAME_SCALE = 256;
 
-/* A value above this is unbounded, and one this many times below the first guess is 0. */
-static const double FAR = 1e100;
 enum { MOST_REWRITES = 64 };
 
 /* A stage often has a single solution, which rounding can lose. After the kept basis and a fresh
@@ -49,16 +47,26 @@ static bool rescale(struct scalable *scalable, const struct relaxation *relaxati
     return true;
 }
 
+/* Looking ever closer at a value of 0 ends in weights too small for lp_solve. Once it has been
+ * found at two scales, only a value too small for those to have seen replaces it. */
 static enum answer search(struct scalable *scalable, struct relaxation *relaxation, int sign,
                           double smallest, double *value) {
-    for (int rewrites = 0; rewrites < MOST_REWRITES; rewrites++) {
-        if (!(scalable->scale < FAR)) {
+    int zeros = 0;
+    for (int rewrites = 0; rewrites < MOST_REWRITES && scalable->scale >= 0; rewrites++) {
+        if (scalable->scale >= FAR) {
             *value = sign * (double)INFINITY;
-            return ANSWER_FOUND;
+            return rewrites > 0 ? ANSWER_FOUND : ANSWER_TROUBLE;
         }
         enum answer answer = solve_at_scale(scalable, relaxation, sign, value);
+        bool agrees = answer == ANSWER_FOUND && *value * SAME_SCALE < scalable->scale;
+        if (zeros >= 2 && !agrees && answer != ANSWER_ABORTED) {
+            *value = 0;
+            scalable->scale *= HORIZON;
+            return ANSWER_FOUND;
+        }
         if (answer != ANSWER_FOUND || !rescale(scalable, relaxation, smallest))
             return answer;
+        zeros = *value == 0 ? zeros + 1 : 0;
     }
     return ANSWER_TROUBLE;
 }
@@ -89,7 +97,7 @@ enum answer extreme_range(struct scalable *scalable, struct relaxation *const re
     double first_scale = scalable->scale;
     if (answer == ANSWER_FOUND)
         answer = search(scalable, relaxations[1], 1, first_scale / FAR, &range->most);
-    if (answer == ANSWER_FOUND && !from_zero && scalable->scale < first_scale)
+    if (answer == ANSWER_FOUND && !from_zero && range->most > 0 && scalable->scale < first_scale)
         answer = lowest(scalable, relaxations[0], &range->least);
     if (answer == ANSWER_FOUND)
         range->least = lesser(range->least, range->most);

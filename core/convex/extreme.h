@@ -9,6 +9,9 @@
 /* How far one solve looks beyond its scale. */
 static const double HORIZON = 0x1p12;
 
+/* A value above this is unbounded, and one this many times below the first guess is 0. */
+static const double FAR = 1e100;
+
 /* A family of programs that differ only in their scales. */
 struct scalable {
     struct program *program;

@@ -63,7 +63,7 @@ static struct range conic_speeds(const struct general_limit *general, struct sta
                                 .context = finder,
                                 .column = COLUMN_CONTROL,
                                 .partner = COLUMN_STATE,
-                                .scale = isinf(scale) ? 1 : scale,
+                                .scale = scale < FAR ? scale : 1,
                                 .most_looseness = EMPTY_BY};
     enum answer answer = extreme_range(&scalable, finder->relaxations, false, &finder->found);
     if (answer != ANSWER_FOUND)

@@ -4,14 +4,15 @@
  */
 #include "core/lp/effort.h"
 
+#include "core/convex/extreme.h"
+
 /* At the very end of its range a control has one w, and no slope; this far inside, it has. */
 static const double INSET = 1e-9;
 /* The search ends when the bracket, or the slope, is this small a part of what it was. */
 static const double RESOLUTION = 1e-11;
 /* Effort never brakes the motion below this fraction of the speed that it might have. */
 static const double CRAWL = 0.05;
-/* A control above this is unbounded. */
-static const double FAR = 1e100;
+
 enum { MOST_TRIALS = 120 };
 
 bool effort_prepare(const struct problem *problem, size_t ends, struct effort_step *effort) {

@@ -2,6 +2,8 @@
  * because the passes ride the very edge of their sets. */
 #include "core/solve/lp_solver.h"
 
+#include <float.h>
+
 #include "core/lp/effort.h"
 #include "core/lp/stage_program.h"
 
@@ -43,10 +45,14 @@ static enum answer find_states(struct lp_solver *lp, struct range other, struct 
                              lp->beyond_plane ? LOOSENESS_OF_SETS : LOOSENESS_OF_ROWS, &estimate);
     if (answer != ANSWER_FOUND)
         return answer;
-    if (lp->beyond_plane)
-        *states = range_meet(*states, (struct range){estimate.least * (1 - LOOSENESS_OF_SETS),
-                                                     estimate.most * (1 + LOOSENESS_OF_SETS)});
-    *states = crossing_settle(crossing, estimate, *states, other);
+    /* Beyond the plane the rows cannot vouch for a wider range, so that is the last resort. */
+    struct range within = *states;
+    *states = crossing_settle(crossing, estimate, lp->beyond_plane ? estimate : within, other);
+    if (lp->beyond_plane && range_is_empty(*states)) {
+        struct range near = {estimate.least * (1 - LOOSENESS_OF_SETS),
+                             estimate.most * (1 + LOOSENESS_OF_SETS)};
+        *states = crossing_settle(crossing, estimate, range_meet(near, within), other);
+    }
     return range_is_empty(*states) ? ANSWER_NONE : ANSWER_FOUND;
 }
 
@@ -177,13 +183,18 @@ struct stage_solver *lp_solver_prepare(const struct problem *problem, const stru
                : NULL;
 }
 
+/* A range from DBL_MIN asks for any motion at all, which lp_solve cannot tell from rest. */
 static bool is_closed(struct lp_solver *lp, const struct stage *stage, const struct range states[2],
                       size_t items) {
     struct range left[2] = {states[SIDE_START], states[SIDE_END]};
+    enum side side = left[SIDE_START].least == DBL_MIN ? SIDE_START : SIDE_END;
+    bool must_move = left[side].least == DBL_MIN;
+    if (must_move)
+        left[side].least = 0;
     lp->sets.items = items;
-    bool solved = extent(&lp->solver, stage, SIDE_END, left) == VERDICT_SOLVED;
+    bool solved = extent(&lp->solver, stage, side, left) == VERDICT_SOLVED;
     lp->sets.items = SIZE_MAX;
-    return solved && range_is_empty(left[SIDE_END]);
+    return solved && (range_is_empty(left[side]) || (must_move && left[side].most == 0));
 }
 
 /* Imposing the items one by one, the first that closes the stage is part of a conflict. */

@@ -110,7 +110,8 @@ static double guess_state(const struct stage_program *question) {
     double other = isfinite(question->other.most) ? question->other.most : question->last_scale;
     double change = crossing_span(question->crossing) * control_scale(question, other);
     double guess = other + (isfinite(change) ? change : 0);
-    return range_clamp(question->state, is_scale(guess) ? guess : question->last_scale);
+    return range_clamp(question->state,
+                       is_scale(guess) && guess < FAR ? guess : question->last_scale);
 }
 
 enum answer stage_program_states(struct stage_program *question, struct range other, bool from_rest,
@@ -136,7 +137,7 @@ enum answer stage_program_control(struct stage_program *question, double state,
     question->state = (struct range){state, state};
     question->control = controls;
     double scale = constraints_scale(question, state, greater(-controls.least, controls.most));
-    scale = greater(isinf(scale) ? question->last_scale : scale, fabs(range_clamp(controls, 0)));
+    scale = greater(scale < FAR ? scale : question->last_scale, fabs(range_clamp(controls, 0)));
     struct scalable scalable = {.program = &question->program,
                                 .write = write_for_control,
                                 .context = question,

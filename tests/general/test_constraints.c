@@ -184,6 +184,17 @@ static void speed_that_nothing_bounds_is_reported(void **state) {
     answer_expect("/code", "'unbounded'");
 }
 
+/* The cables only pull forward, so the only state from which the motion can stop is rest. */
+static void a_set_that_is_only_rest_is_no_trouble(void **state) {
+    (void)state;
+    client_expect_status(
+        client_ask(TO_SETS, "{" EIGHTHS ",'constraints':[{" SECOND ",'a':[1,2],'c':[0,1],"
+                            "'D':[[1,0,0],[1,1,-1]],'set':{'lower':[0,0,0],'upper':[2,3,null]}}]}"),
+        200);
+    answer_expect("/start_speed", "[0.0,0.0]");
+    answer_expect_near("/end_speed/1", 2, 1e-9);
+}
+
 static void what_cannot_be_supported_is_refused(void **state) {
     (void)state;
     client_ask(TO_RETIME, "{" UNIT_MOVE ",'objective':{'effort_weight':1}}");
@@ -207,6 +218,7 @@ int main(void) {
         CLIENT_TEST(constraints_hold_with_jerk_limits),
         CLIENT_TEST(an_infeasible_constraint_is_named_with_its_part),
         CLIENT_TEST(speed_that_nothing_bounds_is_reported),
+        CLIENT_TEST(a_set_that_is_only_rest_is_no_trouble),
         CLIENT_TEST(what_cannot_be_supported_is_refused),
     };
     return cmocka_run_group_tests_name("general constraints", tests, NULL, NULL);

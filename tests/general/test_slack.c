@@ -58,6 +58,16 @@ static void first_order_slack_follows_the_speed(void **state) {
     }
 }
 
+/* A set with no size of its own forgives no rounding in the motion. */
+static void a_brake_alone_holds_the_speed_exactly(void **state) {
+    (void)state;
+    client_retime("{" EIGHTHS
+                  ",'start':{'speed':1},'passes':'forward-backward','constraints':[{" SECOND
+                  ",'a':[2],'D':[[1]],'set':{'upper':[0]}}]}");
+    answer_expect("/parameterization/speed/7", "1.0");
+    assert_near(slack_at(3, 0), 0, 0);
+}
+
 /* s̈ = w₀ + w₁, so the least ‖w‖² is s̈²/2. */
 static void retime_two_motors(const char *set, const char *request) {
     client_retime("{" EIGHTHS ",'constraints':[{" SECOND ",'a':[1],'D':[[1,1]],'set':{%s}}],%s}",
@@ -109,6 +119,7 @@ int main(void) {
         CLIENT_TEST(cable_tensions_satisfy_their_equations_with_least_norm),
         CLIENT_TEST(contact_forces_stay_in_their_true_cones),
         CLIENT_TEST(first_order_slack_follows_the_speed),
+        CLIENT_TEST(a_brake_alone_holds_the_speed_exactly),
         CLIENT_TEST(effort_is_traded_for_acceleration),
         CLIENT_TEST(a_small_weight_costs_no_time),
         CLIENT_TEST(effort_is_traded_for_the_nominal_speed),
