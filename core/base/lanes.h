@@ -17,7 +17,7 @@ static inline size_t padded(size_t count) {
 /* Widths are powers of two, from 2 up to this. */
 unsigned lanes_widest(void);
 
-#if defined(__x86_64__)
+#if defined(__x86_64__) && !defined(NARROWEST_ONLY)
 #define SIMD_DECLARE(type, name) extern type name##_x2, name##_x4, name##_x8
 #define SIMD_PICK(name, lanes) ((lanes) == 8 ? &name##_x8 : (lanes) == 4 ? &name##_x4 : &name##_x2)
 #else

@@ -9,6 +9,7 @@
 #include "core/jerk/refine.h"
 #include "core/jerk/sweep.h"
 #include "core/jerk/usage.h"
+#include "core/solve/duration.h"
 
 /* Relative; about the rounding in a sum over the segments. */
 static const double DURATION_ROUNDING = 1e-13;
@@ -173,16 +174,6 @@ static bool fail_unmet(struct workspace *workspace, enum progress progress) {
                      "The search for a motion of the given duration did not converge.");
 }
 
-static bool fail_out_of_reach(struct workspace *workspace, double duration, double shortest,
-                              double nearest) {
-    fail_with(workspace, FAULT_INFEASIBLE,
-              "No motion within the limits takes %.9g s: the %s possible is %.9g s.", duration,
-              duration < nearest ? "shortest" : "longest", nearest);
-    workspace->fault.limit = "duration";
-    workspace->fault.shortest_duration = shortest;
-    return false;
-}
-
 /* Every run takes its share of the time. What one cannot take goes to the others. */
 bool pace_runs(struct run *runs, size_t count, double duration) {
     struct workspace *workspace = workspace_of(runs);
@@ -209,5 +200,5 @@ bool pace_runs(struct run *runs, size_t count, double duration) {
         total = law_total_duration(runs, count);
     }
     return fabs(total - duration) <= rounding ||
-           fail_out_of_reach(workspace, duration, shortest, total);
+           duration_fail(workspace, duration, shortest, total);
 }

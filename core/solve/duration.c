@@ -60,8 +60,7 @@ static bool search(struct workspace *workspace, struct mixture *mixture, double 
                      "The search for a motion of the given duration did not converge.");
 }
 
-static bool fail_out_of_reach(struct workspace *workspace, double duration, double shortest,
-                              double nearest) {
+bool duration_fail(struct workspace *workspace, double duration, double shortest, double nearest) {
     fail_with(workspace, FAULT_INFEASIBLE,
               "No motion within the limits takes %.9g s: the %s possible is %.9g s.", duration,
               duration < nearest ? "shortest" : "longest", nearest);
@@ -74,7 +73,7 @@ bool duration_meet(struct solution *solution, double duration) {
     struct workspace *workspace = solution->stages.problem->workspace;
     double shortest = solution->duration;
     if (duration < shortest * (1 - DURATION_ROUNDING))
-        return fail_out_of_reach(workspace, duration, shortest, shortest);
+        return duration_fail(workspace, duration, shortest, shortest);
     if (duration <= shortest * (1 + DURATION_ROUNDING))
         return true;
 
@@ -83,7 +82,7 @@ bool duration_meet(struct solution *solution, double duration) {
         return false;
     double longest = mix(&mixture, MOST_STRETCH);
     if (duration > longest)
-        return fail_out_of_reach(workspace, duration, shortest, longest);
+        return duration_fail(workspace, duration, shortest, longest);
     if (!search(workspace, &mixture, shortest, duration))
         return false;
     solution->profile = mixture.mixed;
