@@ -119,9 +119,10 @@ static bool diagnose_stall(struct solution *solution) {
     }
     if (problem->workspace->fault.code != FAULT_NONE)
         return false;
-    if (!solution_is_planar(problem)) {
-        struct range moving[2] = {{0, 0}, {DBL_MIN, INFINITY}};
-        struct finding finding = {blame_dead_end(solution, stall, moving), grid_point(grid, stall),
+    const struct range ways[2][2] = {{{0, 0}, {DBL_MIN, INFINITY}}, {{DBL_MIN, INFINITY}, {0, 0}}};
+    for (size_t way = 0; way < 2 && !solution_is_planar(problem); way++) {
+        size_t i = way == 0 ? stall : grid->count - 1;
+        struct finding finding = {blame_dead_end(solution, i, ways[way]), grid_point(grid, i),
                                   .feasible = RANGE_EMPTY};
         if (finding.blame.limit)
             return report(problem, &finding);

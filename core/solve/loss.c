@@ -1,5 +1,7 @@
 #include "core/solve/loss.h"
 
+#include "core/solve/near_miss.h"
+
 struct fit {
     double time;      /* spent on the interval */
     double shortfall; /* from its nearest limit, as a fraction */
@@ -43,7 +45,9 @@ static bool find_fits(struct solution *solution, struct fit *fits) {
         bool by_rows = effort.binds && !(at_cap && load > effort.usage);
         double shortfall = greater(1 - (by_rows ? effort.usage : greater(effort.usage, load)), 0);
         if (effort.capped && effort.usage > load)
-            shortfall = greater(cap_shortfall(profile, i), shortfall);
+            shortfall = is_near_miss(problem, &profile->grid.intervals[i], greater(x, y))
+                            ? NAN
+                            : greater(cap_shortfall(profile, i), shortfall);
         fits[i] = (struct fit){.time = 2 * stage->width / (speed + next_speed),
                                .shortfall = shortfall,
                                .supply = by_rows ? range_clamp((struct range){-1, 1}, supply) : 0};

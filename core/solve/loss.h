@@ -9,7 +9,8 @@
 #include "core/base/lanes.h"
 #include "core/solve/solution.h"
 
-/* Estimates the seconds that each interval loses, for a solution that has a motion. */
+/* Estimates the seconds that each interval loses, for a solution that has a motion. The loss is NAN
+ * where it cannot be known on this grid; see near_miss.h. */
 bool loss_estimate(struct solution *solution, double *losses);
 
 /* How hard a component of a stage's rows works, on average over the interval: one that binds, or

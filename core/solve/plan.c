@@ -15,6 +15,11 @@ static const double SETTLED = 0.0002;
 
 enum {
     MOST_PARTS = 16, /* for one interval in one round: a coarse estimate is not trusted further */
+    /* Refinement stops at this many intervals, and so many more for each piece of the path. */
+    AFFORDABLE = 250000,
+    AFFORDABLE_A_PIECE = 2000,
+    /* A near miss that outlasts this many rounds may be too narrow to pass at speed on any grid. */
+    DOUBTFUL_NEAR_MISSES = 2,
     FAR_FINER = 8,
     USUAL_ROUNDS = 3,
     SPREAD_FROM_PARTS = 4,
@@ -35,7 +40,7 @@ struct plan {
     const struct problem *problem;
     struct grid grid;
     unsigned *parts; /* how the grid is to be refined */
-    unsigned round, searches;
+    unsigned round, searches, near_misses;
     size_t last_count;
     double last_duration, last_highest;
 };
@@ -72,24 +77,29 @@ static void spread_parts(const struct plan *plan, const double *roots, double pe
 
 /* Cut into n parts, an interval loses 1/n as much. The fewest parts that bring the total down to a
  * target are in proportion to the square roots of the losses. */
-static bool refine_by_loss(const struct plan *plan, struct solution *solution, bool *finished) {
+static bool refine_by_loss(struct plan *plan, struct solution *solution, bool *finished) {
     size_t count = plan->grid.count;
     double *losses = TAKE(plan->problem->workspace, double, count);
     if (!losses || !loss_estimate(solution, losses))
         return false;
     double total = 0;
-    for (size_t i = 0; i < count; i++)
-        total += losses[i];
+    bool unknown = false;
+    for (size_t i = 0; i < count; i++) {
+        unknown |= isnan(losses[i]);
+        plan->parts[i] = isnan(losses[i]) ? MOST_PARTS : 1;
+        total += losses[i] = greater(losses[i], 0);
+    }
+    plan->near_misses += unknown;
     double accepted = accepted_loss(plan->problem, solution->duration, total);
-    *finished = !(total > accepted);
-    if (*finished)
+    *finished = total <= accepted && !unknown;
+    if (total <= accepted)
         return true;
     double roots = 0;
     for (size_t i = 0; i < count; i++)
         roots += losses[i] = sqrt(losses[i]);
     double per_root = roots / (AIM * accepted);
     for (size_t i = 0; i < count; i++)
-        plan->parts[i] = 1 + (unsigned)lesser(losses[i] * per_root, MOST_PARTS - 1);
+        plan->parts[i] += (unsigned)lesser(losses[i] * per_root, MOST_PARTS - 1);
     if (plan->round > USUAL_ROUNDS)
         spread_parts(plan, losses, per_root);
     return true;
@@ -150,11 +160,27 @@ static bool refinement_gained_nothing(const struct plan *plan, const struct solu
            fabs(plan->last_duration - solution->duration) <= FINEST_LOSS * solution->duration;
 }
 
-static bool fits_capacity(const struct plan *plan) {
-    size_t count = 0;
+/* Cuts the refinement down to what the request may cost. False if that leaves too little of it. */
+static bool afford_parts(const struct plan *plan) {
+    const struct problem *problem = plan->problem;
+    double most = lesser(AFFORDABLE + AFFORDABLE_A_PIECE * (double)problem->path.count +
+                             (double)problem->request.grid.intervals,
+                         (double)problem->workspace->capacity.gridpoints - 1);
+    double count = (double)plan->grid.count;
+    double added = 0;
     for (size_t i = 0; i < plan->grid.count; i++)
-        count += plan->parts[i];
-    return count < plan->problem->workspace->capacity.gridpoints;
+        added += plan->parts[i] - 1;
+    double share = (most - count) / added;
+    for (size_t i = 0; share > 0 && share < 1 && i < plan->grid.count; i++)
+        plan->parts[i] = 1 + (unsigned)((plan->parts[i] - 1) * share);
+    return share >= 1 || most > 2 * count;
+}
+
+static void warn_not_converged(struct workspace *workspace) {
+    add_warning(workspace, "grid_not_converged",
+                "The motion is safe, but may be more than 0.5%% slower than the fastest. The usual "
+                "cause is a place where the "
+                "path's tangent almost vanishes; knots in proportion to distance avoid that.");
 }
 
 static bool choose_parts(struct plan *plan, struct solution *solution, bool *finished) {
@@ -184,14 +210,11 @@ static bool solve_strictly(const struct problem *problem, struct grid grid, enum
         if (!plan.parts || !solution_find_profile(problem, plan.grid, method, solution) ||
             !choose_parts(&plan, solution, &finished))
             return false;
-        if (finished)
+        bool gave_up = !finished && (plan.round == MOST_ROUNDS || !afford_parts(&plan));
+        if (gave_up || plan.near_misses >= DOUBTFUL_NEAR_MISSES)
+            warn_not_converged(workspace);
+        if (finished || gave_up)
             return true;
-        if (plan.round == MOST_ROUNDS || !fits_capacity(&plan)) {
-            add_warning(workspace, "grid_not_converged",
-                        "The motion is safe, but the grid could not be refined enough to show that "
-                        "it is within 0.5%% of the fastest.");
-            return true;
-        }
         arena_rewind(&workspace->arena, scratch);
         if (!grid_split(problem, &plan.grid, plan.parts))
             return false;

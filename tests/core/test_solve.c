@@ -164,6 +164,25 @@ static void a_zone_of_constant_velocity_needs_no_fine_grid(void **state) {
     assert_in_range(result.gridpoints, 4, 100);
 }
 
+/* The tangent almost vanishes midway, but the joint need not slow down: 2 rad take 2 s. Where no
+ * grid can follow that, the answer says so. */
+static void a_joint_that_almost_reverses_keeps_its_speed(void **state) {
+    (void)state;
+    double tangents[] = {1, 0.1, 1};
+    struct request request = unit_move();
+    request.limits[LIMIT_VELOCITY] = (struct bounds){0};
+    request.path = (struct path_request){.kind = PATH_HERMITE,
+                                         .count = 3,
+                                         .waypoints = NUMBERS(0, 1, 2),
+                                         .knots = NUMBERS(0, 1, 2),
+                                         .tangents = tangents};
+    assert_near(solved(&request).duration, 2.005, 0.005);
+    assert_int_equal(workspace.warning_count, 0);
+    tangents[1] = 1e-5;
+    solved(&request);
+    assert_string_equal(workspace.warnings[0].code, "grid_not_converged");
+}
+
 static void a_passed_deadline_stops_the_work(void **state) {
     (void)state;
     struct request request = unit_move();
@@ -182,6 +201,7 @@ int main(void) {
         WORKSPACE_TEST(the_explanation_names_each_phase),
         WORKSPACE_TEST(a_fine_grid_is_safe_where_the_path_is_singular),
         WORKSPACE_TEST(a_zone_of_constant_velocity_needs_no_fine_grid),
+        WORKSPACE_TEST(a_joint_that_almost_reverses_keeps_its_speed),
         WORKSPACE_TEST(a_passed_deadline_stops_the_work),
     };
     return cmocka_run_group_tests_name("core/solve", tests, NULL, NULL);
