@@ -29,7 +29,9 @@ static struct request winding_request(void) {
     static const double upper[][JOINTS] = {{1, 1.5, 1}, {5, 5, 4}, {20, 15, 25}};
     for (int k = 0; k < WAYPOINTS * JOINTS; k++)
         waypoints[k] = 0.5 * sin((double)k * k);
-    struct request request = {.joints = JOINTS, .path = {PATH_SPLINE, WAYPOINTS, waypoints}};
+    struct request request = {
+        .joints = JOINTS,
+        .path = {.kind = PATH_SPLINE, .count = WAYPOINTS, .waypoints = waypoints}};
     for (int kind = LIMIT_VELOCITY; kind <= LIMIT_JERK; kind++)
         request.limits[kind] = (struct bounds){.lower = lower[kind], .upper = upper[kind]};
     return request;
