@@ -10,8 +10,8 @@
 static const double LIMIT_TOLERANCE = 1e-9;
 /* Where q′ and q″ both vanish, s̈ grows without bound on a fine grid, and magnifies the rounding in
  * q′. A motion that passes a limit by such noise is slowed by a few times as much. */
-static const struct range NOISE = {1e-11, 1e-2};
-static const double NOISE_MARGIN = 3;
+static const struct range NOISE = {1e-11, 1};
+static const double NOISE_MARGIN = 3, NOTABLE_SLOWING = 0.002;
 
 /* A path of no length has one gridpoint, at rest. */
 static bool stand_still(const struct problem *problem, struct solution *solution) {
@@ -69,6 +69,8 @@ static bool find_motion(const struct problem *problem, struct solution *solution
     double excess = report_excess(result, &kind);
     if (problem->request.scheme != SCHEME_STRICT || excess < NOISE.least || excess > NOISE.most)
         return true;
+    if (NOISE_MARGIN * excess > NOTABLE_SLOWING)
+        plan_warn_not_converged(problem->workspace);
     return duration_ease(solution, NOISE_MARGIN * excess) &&
            measure(problem, solution, motion, result);
 }

@@ -176,7 +176,7 @@ static bool afford_parts(const struct plan *plan) {
     return share >= 1 || most > 2 * count;
 }
 
-static void warn_not_converged(struct workspace *workspace) {
+void plan_warn_not_converged(struct workspace *workspace) {
     add_warning(workspace, "grid_not_converged",
                 "The motion is safe, but may be more than 0.5%% slower than the fastest. The usual "
                 "cause is a place where the "
@@ -212,7 +212,7 @@ static bool solve_strictly(const struct problem *problem, struct grid grid, enum
             return false;
         bool gave_up = !finished && (plan.round == MOST_ROUNDS || !afford_parts(&plan));
         if (gave_up || plan.near_misses >= DOUBTFUL_NEAR_MISSES)
-            warn_not_converged(workspace);
+            plan_warn_not_converged(workspace);
         if (finished || gave_up)
             return true;
         arena_rewind(&workspace->arena, scratch);
