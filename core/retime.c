@@ -4,6 +4,7 @@
 #include "core/report/report.h"
 #include "core/solve/duration.h"
 #include "core/solve/lp_solver.h"
+#include "core/solve/near_miss.h"
 #include "core/solve/plan.h"
 
 /* What the strict scheme promises: no limit is passed by more than this fraction. */
@@ -70,7 +71,7 @@ static bool find_motion(const struct problem *problem, struct solution *solution
     if (problem->request.scheme != SCHEME_STRICT || excess < NOISE.least || excess > NOISE.most)
         return true;
     if (NOISE_MARGIN * excess > NOTABLE_SLOWING)
-        plan_warn_not_converged(problem->workspace);
+        warn_not_converged(problem->workspace);
     return duration_ease(solution, NOISE_MARGIN * excess) &&
            measure(problem, solution, motion, result);
 }

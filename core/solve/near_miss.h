@@ -5,5 +5,9 @@
 
 #include "core/grid/grid.h"
 
-/* Whether an interval with a monotone cap at ṡ² = x is such a place, and so must be cut. */
+/* Whether an interval with a monotone cap at ṡ² = x is such a place, and so must be cut.
+ * Warns if cutting may not be enough. */
 bool is_near_miss(const struct problem *problem, const struct interval *interval, double x);
+
+/* Says that the motion is not shown to be near the fastest. */
+void warn_not_converged(struct workspace *workspace);

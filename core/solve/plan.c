@@ -2,6 +2,7 @@
 
 #include "core/solve/diagnose.h"
 #include "core/solve/loss.h"
+#include "core/solve/near_miss.h"
 
 /* A default grid is good enough once its estimated loss is this fraction of the duration. The
  * promise is 0.5%; the rest is room for error in the estimate. */
@@ -18,8 +19,6 @@ enum {
     /* Refinement stops at this many intervals, and so many more for each piece of the path. */
     AFFORDABLE = 250000,
     AFFORDABLE_A_PIECE = 2000,
-    /* A near miss that outlasts this many rounds may be too narrow to pass at speed on any grid. */
-    DOUBTFUL_NEAR_MISSES = 2,
     FAR_FINER = 8,
     USUAL_ROUNDS = 3,
     SPREAD_FROM_PARTS = 4,
@@ -40,7 +39,7 @@ struct plan {
     const struct problem *problem;
     struct grid grid;
     unsigned *parts; /* how the grid is to be refined */
-    unsigned round, searches, near_misses;
+    unsigned round, searches;
     size_t last_count;
     double last_duration, last_highest;
 };
@@ -77,7 +76,7 @@ static void spread_parts(const struct plan *plan, const double *roots, double pe
 
 /* Cut into n parts, an interval loses 1/n as much. The fewest parts that bring the total down to a
  * target are in proportion to the square roots of the losses. */
-static bool refine_by_loss(struct plan *plan, struct solution *solution, bool *finished) {
+static bool refine_by_loss(const struct plan *plan, struct solution *solution, bool *finished) {
     size_t count = plan->grid.count;
     double *losses = TAKE(plan->problem->workspace, double, count);
     if (!losses || !loss_estimate(solution, losses))
@@ -89,7 +88,6 @@ static bool refine_by_loss(struct plan *plan, struct solution *solution, bool *f
         plan->parts[i] = isnan(losses[i]) ? MOST_PARTS : 1;
         total += losses[i] = greater(losses[i], 0);
     }
-    plan->near_misses += unknown;
     double accepted = accepted_loss(plan->problem, solution->duration, total);
     *finished = total <= accepted && !unknown;
     if (total <= accepted)
@@ -176,13 +174,6 @@ static bool afford_parts(const struct plan *plan) {
     return share >= 1 || most > 2 * count;
 }
 
-void plan_warn_not_converged(struct workspace *workspace) {
-    add_warning(workspace, "grid_not_converged",
-                "The motion is safe, but may be more than 0.5%% slower than the fastest. The usual "
-                "cause is a place where the "
-                "path's tangent almost vanishes; knots in proportion to distance avoid that.");
-}
-
 static bool choose_parts(struct plan *plan, struct solution *solution, bool *finished) {
     if (solution->outcome != OUTCOME_MOTION)
         refine_to_search(plan, solution, finished);
@@ -211,8 +202,8 @@ static bool solve_strictly(const struct problem *problem, struct grid grid, enum
             !choose_parts(&plan, solution, &finished))
             return false;
         bool gave_up = !finished && (plan.round == MOST_ROUNDS || !afford_parts(&plan));
-        if (gave_up || plan.near_misses >= DOUBTFUL_NEAR_MISSES)
-            plan_warn_not_converged(workspace);
+        if (gave_up)
+            warn_not_converged(workspace);
         if (finished || gave_up)
             return true;
         arena_rewind(&workspace->arena, scratch);

@@ -9,6 +9,3 @@ bool plan_profile(const struct problem *problem, struct solution *solution);
 
 /* The sets, on the request's grid or on a fine one. */
 bool plan_sets(const struct problem *problem, struct solution *solution);
-
-/* Says that the motion is not shown to be near the fastest. */
-void plan_warn_not_converged(struct workspace *workspace);
