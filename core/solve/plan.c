@@ -19,7 +19,10 @@ enum {
     /* Refinement stops at this many intervals, and so many more for each piece of the path. */
     AFFORDABLE = 250000,
     AFFORDABLE_A_PIECE = 2000,
+    /* A grid this many times finer than the last must gain something, or refinement ends. */
     FAR_FINER = 8,
+    /* After the usual rounds, an interval that needs this many parts has its neighbours cut too,
+     * so many more of them each round; see spread_parts. */
     USUAL_ROUNDS = 3,
     SPREAD_FROM_PARTS = 4,
     SPREAD_A_ROUND = 64,
@@ -30,6 +33,8 @@ enum {
     SEARCH_PARTS = 4,
     SEARCH_REACH = 2048,
     LP_SEARCHES = 2,
+    /* Sets have no duration to refine by. Their default grid has about this many intervals, and on
+     * the kernel at least this many parts of each first interval. */
     SETS_INTERVALS = 2048,
     SETS_PARTS = 16,
     LP_SETS_INTERVALS = 256,
