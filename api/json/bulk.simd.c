@@ -164,7 +164,7 @@ char *SIMD(bulk_write)(char *out, const double *values, size_t count, size_t col
         }
         for (size_t at = 0; at < size; at++) {
             if (block.point[at] == 0) {
-                out = decimal_write(out, values + at, 1, nulls);
+                out = decimal_write(out, values[at], nulls);
             } else {
                 *out = '-';
                 out = lay_out(out + (signbit(values[at]) != 0), &block, at,

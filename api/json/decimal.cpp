@@ -120,13 +120,10 @@ inline bool starts_as_json(const char *text, const char *end) {
 
 } // namespace
 
-__attribute__((flatten)) char *decimal_write(char *out, const double *values, size_t count,
-                                             size_t *nulls) {
-    for (const double *end = values + count; values < end; values++) {
-        out = write_value(out, *values, nulls);
-        *out++ = ',';
-    }
-    return out;
+__attribute__((flatten)) char *decimal_write(char *out, double value, size_t *nulls) {
+    out = write_value(out, value, nulls);
+    *out = ',';
+    return out + 1;
 }
 
 const char *decimal_read(const char *text, const char *end, double *value) {

@@ -11,9 +11,9 @@ extern "C" {
 /* The most that a number and its comma take. A shorter one may still overwrite so many bytes. */
 enum { DECIMAL_LENGTH = 25 };
 
-/* Writes each value with a comma after it, and returns the end. A value that is not finite is
- * written as null and counted in `nulls`. */
-char *decimal_write(char *out, const double *values, size_t count, size_t *nulls);
+/* Writes a value with a comma after it, and returns the end. One that is not finite is written as
+ * null and counted in `nulls`. */
+char *decimal_write(char *out, double value, size_t *nulls);
 
 /* Reads the JSON number at `text`, and returns its end. NULL if there is none, or it overflows. */
 const char *decimal_read(const char *text, const char *end, double *value);

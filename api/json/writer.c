@@ -76,7 +76,7 @@ void write_integer(struct writer *writer, const char *key, uint64_t value) {
 void write_number(struct writer *writer, const char *key, double value) {
     char *out = begin(writer, key, DECIMAL_LENGTH);
     if (out)
-        end(writer, decimal_write(out, &value, 1, &writer->not_finite));
+        end(writer, decimal_write(out, value, &writer->not_finite));
 }
 
 static void write_bulk(struct writer *writer, const double *values, size_t count, size_t columns) {

@@ -17,7 +17,7 @@ static void check(const double values[COUNT]) {
         char *at = text;
         for (size_t i = 0; i < COUNT; i++) {
             char shortest[DECIMAL_LENGTH];
-            ptrdiff_t length = decimal_write(shortest, &values[i], 1, &nulls) - shortest;
+            ptrdiff_t length = decimal_write(shortest, values[i], &nulls) - shortest;
             char *end = NULL;
             double read = strtod(at, &end);
             if (read != values[i] || signbit(read) != signbit(values[i]) || *end != ',' ||

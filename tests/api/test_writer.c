@@ -15,7 +15,7 @@ struct decimal {
 static struct decimal print(double value) {
     struct decimal decimal = {""};
     size_t nulls = 0;
-    char *end = decimal_write(decimal.text, &value, 1, &nulls);
+    char *end = decimal_write(decimal.text, value, &nulls);
     assert_true(end - decimal.text <= DECIMAL_LENGTH && end[-1] == ',');
     assert_int_equal(nulls, !isfinite(value));
     end[-1] = '\0';
