@@ -11,15 +11,12 @@
 #include "core/jerk/usage.h"
 #include "core/solve/duration.h"
 
-/* Relative; about the rounding in a sum over the segments. */
-static const double DURATION_ROUNDING = 1e-13;
 /* A mixture's jerk may pass a limit by this fraction: a tenth of what is promised. */
 static const double JERK_TOLERANCE = 1e-10;
 /* A run is as slow as it can be when a lower pacing adds less than this fraction to its time. */
 static const double NO_SLOWER = 1e-4;
 
-enum { MOST_HALVINGS = 3 };
-enum { MOST_SLOWINGS = 24, MOST_NARROWINGS = 30, MOST_MIXTURES = 100, MOST_PASSES = 4 };
+enum { MOST_HALVINGS = 3, MOST_SLOWINGS = 24, MOST_NARROWINGS = 30, MOST_PASSES = 4 };
 
 struct timed {
     struct run run;
@@ -43,24 +40,18 @@ static bool share_cells(struct run *run, const struct run *finer) {
     return run->cells != NULL;
 }
 
-/* Regula falsi on the share of the fast run, with a bisection every third step. */
-static void mix(const struct timed *fast, const struct timed *slow, double duration,
-                struct run *mixed) {
-    double shares[2] = {0, 1};
-    double times[2] = {slow->time, fast->time};
-    for (int step = 1; step <= MOST_MIXTURES; step++) {
-        double along = step % 3 ? (times[0] - duration) / (times[0] - times[1]) : 0.5;
-        double share = shares[0] + (shares[1] - shares[0]) * along;
-        for (size_t i = 0; i < mixed->count; i++)
-            for (int k = 0; k < CUBIC; k++)
-                mixed->cells[i].x[k] =
-                    share * fast->run.cells[i].x[k] + (1 - share) * slow->run.cells[i].x[k];
-        double time = law_duration(mixed);
-        if (fabs(time - duration) <= DURATION_ROUNDING * duration / 2)
-            return;
-        shares[time < duration] = share;
-        times[time < duration] = time;
-    }
+struct mixture {
+    const struct run *fast, *slow;
+    struct run *mixed;
+};
+
+static double mix_runs(void *context, double share) {
+    const struct mixture *mixture = context;
+    for (size_t i = 0; i < mixture->mixed->count; i++)
+        for (int k = 0; k < CUBIC; k++)
+            mixture->mixed->cells[i].x[k] =
+                share * mixture->fast->cells[i].x[k] + (1 - share) * mixture->slow->cells[i].x[k];
+    return law_duration(mixture->mixed);
 }
 
 static enum progress check_jerk(const struct run *run) {
@@ -95,7 +86,9 @@ static enum progress narrow(struct timed fast, struct timed slow, double duratio
     if (!run_copy(&slow.run, mixed))
         return PROGRESS_FAULT;
     for (int round = 0; round < MOST_NARROWINGS; round++) {
-        mix(&fast, &slow, duration, mixed);
+        struct mixture mixture = {&fast.run, &slow.run, mixed};
+        if (!duration_search(workspace_of(mixed), mix_runs, &mixture, fast.time, duration))
+            return PROGRESS_FAULT;
         enum progress progress = check_jerk(mixed);
         if (progress != PROGRESS_BLOCKED)
             return progress;

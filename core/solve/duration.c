@@ -3,8 +3,6 @@
  * uniformly. */
 #include "core/solve/duration.h"
 
-/* Relative; about the rounding in a sum over the intervals. */
-static const double DURATION_ROUNDING = 1e-13;
 /* A mixture is never slower than the fastest profile by more than this factor. */
 static const double MOST_STRETCH = 1e50;
 enum { MOST_STEPS = 200 };
@@ -20,16 +18,19 @@ static bool prepare(struct solution *solution, struct mixture *mixture) {
                         &mixture->mixed);
 }
 
-/* Where the slowest profile is at rest, the mixture takes `stretch` times as long as the fastest.
- */
-static double mix(struct mixture *mixture, double stretch) {
+/* Where the slow motion is at rest, this share takes `stretch` times as long as the fast one. */
+static double share_for(double stretch) {
+    return 1 / (stretch * stretch);
+}
+
+static double mix_profiles(void *context, double share) {
+    struct mixture *mixture = context;
     const struct profile *fast = &mixture->fastest;
     const struct profile *slow = &mixture->slowest;
-    double weight = 1 / (stretch * stretch);
     for (size_t i = 0; i <= fast->grid.count; i++)
-        mixture->mixed.x[i] = slow->x[i] + weight * (fast->x[i] - slow->x[i]);
+        mixture->mixed.x[i] = slow->x[i] + share * (fast->x[i] - slow->x[i]);
     for (size_t i = 0; i < fast->grid.count; i++)
-        mixture->mixed.u[i] = slow->u[i] + weight * (fast->u[i] - slow->u[i]);
+        mixture->mixed.u[i] = slow->u[i] + share * (fast->u[i] - slow->u[i]);
     return profile_duration(&mixture->mixed);
 }
 
@@ -38,13 +39,13 @@ struct trial {
 };
 
 /* The secant method, kept within a bracket, whose logarithm every third step halves. */
-static bool search(struct workspace *workspace, struct mixture *mixture, double shortest,
-                   double duration) {
+bool duration_search(struct workspace *workspace, duration_mixer *mix, void *mixture,
+                     double shortest, double duration) {
     struct range bracket = {1, MOST_STRETCH};
     struct trial last = {1, shortest};
     double stretch = duration / shortest;
     for (int step = 1; step <= MOST_STEPS && workspace_on_time(workspace); step++) {
-        struct trial trial = {stretch, mix(mixture, stretch)};
+        struct trial trial = {stretch, mix(mixture, share_for(stretch))};
         *(trial.duration < duration ? &bracket.least : &bracket.most) = stretch;
         if (fabs(trial.duration - duration) <= DURATION_ROUNDING * duration ||
             bracket.most <= bracket.least * (1 + DURATION_ROUNDING))
@@ -80,10 +81,10 @@ bool duration_meet(struct solution *solution, double duration) {
     struct mixture mixture;
     if (!prepare(solution, &mixture))
         return false;
-    double longest = mix(&mixture, MOST_STRETCH);
+    double longest = mix_profiles(&mixture, share_for(MOST_STRETCH));
     if (duration > longest)
         return duration_fail(workspace, duration, shortest, longest);
-    if (!search(workspace, &mixture, shortest, duration))
+    if (!duration_search(workspace, mix_profiles, &mixture, shortest, duration))
         return false;
     solution->profile = mixture.mixed;
     solution->duration = profile_duration(&solution->profile);
@@ -94,7 +95,7 @@ bool duration_ease(struct solution *solution, double fraction) {
     struct mixture mixture;
     if (!prepare(solution, &mixture))
         return false;
-    solution->duration = mix(&mixture, 1 + fraction);
+    solution->duration = mix_profiles(&mixture, share_for(1 + fraction));
     solution->profile = mixture.mixed;
     return true;
 }
