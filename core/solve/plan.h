@@ -1,5 +1,4 @@
-/* Finds the best profile: solves, and refines the grid for as long as that is needed and allowed.
- */
+/* Chooses the grid, the solver and the method for a request, and runs them. */
 #pragma once
 
 #include "core/solve/solution.h"
