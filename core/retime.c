@@ -27,14 +27,21 @@ static bool check_still_objective(const struct problem *problem) {
                         "The path has no length, so its duration is 0. Leave the duration out.");
 }
 
-/* If only jerk bounds the speed somewhere there is no second-order profile, but there are sets. */
+/* If only jerk bounds the speed somewhere, there is no second-order profile. The highest ṡ² that is
+ * both reachable and controllable stands in for it, and is infinite there. */
 static bool plan_without_jerk(const struct problem *problem, struct solution *solution) {
     if (plan_profile(problem, solution))
         return true;
     if (problem->workspace->fault.code != FAULT_UNBOUNDED)
         return false;
     workspace_recover(problem->workspace);
-    return plan_sets(problem, solution);
+    if (!plan_sets(problem, solution))
+        return false;
+    size_t points = solution->profile.grid.count + 1;
+    double *x = solution->profile.x = TAKE(problem->workspace, double, points);
+    for (size_t i = 0; x && i < points; i++)
+        x[i] = greater(lesser(solution->reachable[i].most, solution->controllable[i].most), 0);
+    return x != NULL;
 }
 
 static bool find_jerk_limited_motion(struct problem *problem, struct solution *solution,

@@ -18,24 +18,9 @@ struct strain {
     double of_jerk, of_speed;
 };
 
-/* The y at which a joint reaches its velocity limit, for want of a second-order profile. */
-static double velocity_cap(const struct course *course, struct place place) {
-    const struct path *path = &course->problem->path;
-    struct bounds bounds = problem_bounds(course->problem, place.piece, LIMIT_VELOCITY);
-    double most = 0;
-    path_evaluate(path, place, 1, course->derivatives);
-    for (size_t j = 0; bounds.upper && j < path->joints; j++) {
-        double tangent = course->derivatives[path->stride + j];
-        double bound = tangent > 0 ? bounds.upper[j] : bounds.lower[j];
-        most = greater(bound != 0 ? tangent / bound : 0, most);
-    }
-    return 1 / (most * sqrt(most));
-}
-
 /* y without jerk limits. */
 static double fastest_y(const struct course *course, struct place place, size_t *interval) {
-    return course->fastest->x ? y_of(course_fastest(course, place, interval))
-                              : velocity_cap(course, place);
+    return y_of(course_fastest(course, place, interval));
 }
 
 static struct strain strain_at(const struct course *course, struct place place) {
@@ -73,6 +58,30 @@ static void find_caps(struct run *run, double *fastest, double *y) {
         fastest[i + 1] = fastest_y(course, cell_place(cell, SIDE_END), &interval);
         y[i + 1] = lesser(1 / sqrt(to.of_speed), fastest[i + 1]);
         from = to;
+    }
+}
+
+/* Whether an acceleration or torque limit keeps ṡ from jumping in a cell. */
+static bool has_inertia(const struct course *course, const struct cell *cell) {
+    const struct problem *problem = course->problem;
+    struct bounds bounds = problem_bounds(problem, cell->piece, LIMIT_ACCELERATION);
+    bool limited = problem_limits(problem, LIMIT_TORQUE);
+    path_evaluate(&problem->path, (struct place){cell->piece, cell->from + cell_width(cell) / 2}, 1,
+                  course->derivatives);
+    for (size_t j = 0; bounds.upper && j < problem->path.joints; j++)
+        limited |= course->derivatives[problem->path.stride + j] != 0 &&
+                   (isfinite(bounds.lower[j]) || isfinite(bounds.upper[j]));
+    return limited;
+}
+
+/* A stretch without jerk limits may owe its bound to the jerk limits beside it. It is first crossed
+ * at the speed that they allow. */
+static void coast_between_jerk_limits(struct run *run, const double *fastest) {
+    for (size_t i = 0; i < run->count; i++) {
+        struct cell *cell = &run->cells[i];
+        if (isinf(cell->reach) && isinf(fastest[i] + fastest[i + 1]) &&
+            has_inertia(run->course, cell))
+            cell->reach = 0;
     }
 }
 
@@ -176,6 +185,7 @@ bool guess_speeds(struct run *run) {
     if (!fastest || !y)
         return false;
     find_caps(run, fastest, y);
+    coast_between_jerk_limits(run, fastest);
     lift_zeros(run, y);
     start_from_end(run, SIDE_START, fastest, y);
     start_from_end(run, SIDE_END, fastest, y);

@@ -105,8 +105,6 @@ double course_fastest(const struct course *course, struct place place, size_t *i
         *interval = find_interval(grid, place);
     while (ends_before(&grid->intervals[*interval], place))
         ++*interval;
-    if (!course->fastest->x)
-        return INFINITY;
     const struct interval *span = &grid->intervals[*interval];
     const double *x = course->fastest->x + *interval;
     if (isinf(x[0] + x[1]))

@@ -263,6 +263,21 @@ static void robot_limits_hold_too(void **state) {
     }
 }
 
+/* A move of d takes ∛(32·d/j) under jerk alone, and 2·√(d/a) under acceleration alone. */
+static void each_stretch_may_have_its_own_kind_of_limit(void **state) {
+    (void)state;
+    client_retime("{'path':{'type':'polyline','waypoints':[[0,0],[1,0],[1,1]]},"
+                  "'limits':{'jerk':[4,null],'acceleration':[null,1]}}");
+    expect_fastest(4);
+
+    /* A jerk of 6 crosses the first leg in 1 s, to a speed of 3. The second peaks at √(3² + 7). */
+    client_retime("{'path':{'type':'polyline','waypoints':[[0],[1],[2],[3]]},'zones':["
+                  "{'from_waypoint':0,'to_waypoint':1,'limits':{'jerk':6}},"
+                  "{'from_waypoint':1,'to_waypoint':2,'limits':{'acceleration':7}},"
+                  "{'from_waypoint':2,'to_waypoint':3,'limits':{'jerk':6}}]}");
+    expect_fastest(2 + 2 * (4 - 3) / 7.0);
+}
+
 static void what_cannot_be_combined_is_refused(void **state) {
     (void)state;
     client_ask(TO_RETIME, "{" S_MOVE ",'scheme':'interpolation'}");
@@ -299,6 +314,7 @@ int main(void) {
         CLIENT_TEST(general_constraints_hold_too),
         CLIENT_TEST(a_constraint_may_forbid_rest),
         CLIENT_TEST(robot_limits_hold_too),
+        CLIENT_TEST(each_stretch_may_have_its_own_kind_of_limit),
         CLIENT_TEST(what_cannot_be_combined_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
