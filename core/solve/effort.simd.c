@@ -11,12 +11,15 @@ struct efforts {
     vec rank, room, least_slope;
 };
 
-/* The mean of a polynomial is the mean of its Bernstein coefficients, so of a component's rows. */
+/* The mean of a polynomial is the mean of its Bernstein coefficients, so of a component's rows.
+ * Rows at opposite limits cancel. A row's band in u is upside down where its joint runs backward,
+ * which shows in its slope; but so does a change in curvature, so the kinder reading counts. */
 static inline struct efforts find_efforts(const struct stage *stage, struct row_block block,
                                           size_t lane, double x, double u) {
     const vec zero = {0};
     struct efforts efforts = {0};
     vec sum = zero;
+    vec turned_sum = zero;
     vec peak = zero;
     for (size_t layer = 0; layer < block.layers; layer++) {
         size_t row = block.first + layer * block.lanes + lane;
@@ -32,8 +35,11 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
             vec_select(usage > peak, vec_select(nearer_upper, size, -size), efforts.room);
         efforts.least_slope = vec_min(slope, efforts.least_slope);
         peak = vec_max(usage, peak);
-        sum += usage;
+        vec signed_usage = vec_select(nearer_upper, usage, -usage);
+        sum += signed_usage;
+        turned_sum += vec_select(slope < zero, -signed_usage, signed_usage);
     }
+    sum = vec_max(vec_abs(sum), vec_abs(turned_sum));
     efforts.rank = vec_min(sum * (1 / (double)block.layers), vec_all(1)) +
                    vec_select(peak > vec_all(BINDING), vec_all(1), zero);
     return efforts;
@@ -54,8 +60,8 @@ struct effort SIMD(loss_find_effort)(const struct stages *stages, const struct s
     }
     double rank = vec_most(best.rank);
     int lane = __builtin_ctz(~vec_above(vec_all(rank), best.rank));
-    return (struct effort){.binds = rank > 1,
-                           .usage = rank > 1 ? rank - 1 : rank,
+    return (struct effort){.binds = rank >= 1,
+                           .usage = rank >= 1 ? rank - 1 : rank,
                            .room = best.room[lane],
                            .capped = -2 * stage->width * best.least_slope[lane] > 1};
 }

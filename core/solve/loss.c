@@ -8,6 +8,7 @@ struct fit {
     /* How much of ṡ² on its fast side this interval itself supplies, rather than inherits from its
      * slow side: positive when speeding up is limited, negative for braking, 0 at a speed limit. */
     double supply;
+    double slow_part; /* of its time, what depends on ṡ² on its slow side */
 };
 
 /* A monotone cap looks like a limit. But the true motion may still be braking there as it did
@@ -50,7 +51,8 @@ static bool find_fits(struct solution *solution, struct fit *fits) {
                             : greater(cap_shortfall(profile, i), shortfall);
         fits[i] = (struct fit){.time = 2 * stage->width / (speed + next_speed),
                                .shortfall = shortfall,
-                               .supply = by_rows ? range_clamp((struct range){-1, 1}, supply) : 0};
+                               .supply = by_rows ? range_clamp((struct range){-1, 1}, supply) : 0,
+                               .slow_part = lesser(speed, next_speed) / (speed + next_speed)};
         speed = next_speed;
     }
     return true;
@@ -65,9 +67,10 @@ static void share_out(const struct fit *fits, size_t count, double sign, double 
         size_t i = sign > 0 ? count - 1 - n : n;
         double supply = sign * fits[i].supply;
         if (supply > 0) {
-            carried += fits[i].time / 2;
+            double slow = fits[i].slow_part * fits[i].time / 2;
+            carried += fits[i].time / 2 - slow;
             shares[i] += supply * carried;
-            carried -= supply * carried;
+            carried += slow - supply * carried;
         } else {
             shares[i] += carried;
             shares[previous] += carried;
@@ -89,7 +92,6 @@ bool loss_estimate(struct solution *solution, double *losses) {
     /* Far from its limits an interval loses up to all its time, whatever its share. */
     for (size_t i = 0; i < count; i++) {
         double shortfall = fits[i].shortfall;
-
         losses[i] = shortfall * greater(losses[i], lesser(2 * shortfall, 1) * fits[i].time);
     }
     return true;
