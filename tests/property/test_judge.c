@@ -170,7 +170,7 @@ static void jerk_misreported(void **state) {
     solve();
     for (size_t i = 0; i < result.trajectory.samples * JOINTS; i++)
         result.trajectory.jerk[i] *= 0.5;
-    expect("derivatives disagree");
+    expect("jerk disagrees");
     result.trajectory.jerk[MIDDLE] = 5 * (1 + 3e-9);
     expect("limit passed");
 }

@@ -228,15 +228,31 @@ static long double turn(const struct builder *builder, size_t corner, size_t joi
     return chord(builder, corner, joint) - chord(builder, corner - 1, joint);
 }
 
+static long double sharpness(const struct builder *builder, size_t corner) {
+    long double length = 0;
+    for (size_t j = 0; j < builder->curve->joints; j++)
+        length = hypotl(length, turn(builder, corner, j));
+    return length;
+}
+
 /* How far along either leg a corner's parabola reaches; it passes the corner at reach·|turn|/4. */
 static long double reach(const struct builder *builder, size_t corner) {
     if (corner == 0 || corner + 1 == builder->knot_count || builder->curve->deviation > 0)
         return 0;
-    long double sharpness = 0;
-    for (size_t j = 0; j < builder->curve->joints; j++)
-        sharpness = hypotl(sharpness, turn(builder, corner, j));
-    return fminl(4 * builder->request->path.max_deviation / sharpness,
+    return fminl(4 * builder->request->path.max_deviation / sharpness(builder, corner),
                  fminl(span(builder, corner - 1), span(builder, corner)) / 2);
+}
+
+/* A turn is a difference of unit vectors, and has their rounding. */
+static void blur_edges(const struct builder *builder, size_t corner, struct curve_piece *piece) {
+    long double length = reach(builder, corner);
+    if (length == 0)
+        return;
+    double blur = (double)(length * 4 * DBL_EPSILON / sharpness(builder, corner));
+    if (blur > piece->edge_blur) {
+        piece->edge_blur = blur;
+        piece->edge_bend = (double)(sharpness(builder, corner) / (2 * length));
+    }
 }
 
 /* Leg k, cut at its waypoints and where its two parabolas end. */
@@ -268,7 +284,10 @@ static void add_leg(const struct builder *builder, size_t k) {
             c[1] = (double)(chord(builder, k, j) + 2 * bend * into);
             c[2] = (double)bend;
         }
-        builder->curve->pieces[builder->curve->count - 1].stop = k > 0 && from == 0 && near == 0;
+        struct curve_piece *piece = &builder->curve->pieces[builder->curve->count - 1];
+        piece->stop = k > 0 && from == 0 && near == 0;
+        blur_edges(builder, k, piece);
+        blur_edges(builder, k + 1, piece);
         from = to;
     }
 }

@@ -13,6 +13,9 @@ struct curve_piece {
     bool stop;                /* the joints must be at rest where it begins */
     double *terms;            /* [joint][power of s - from, lowest first] */
     double extent;            /* the most that a joint's other terms can add to its first */
+    /* A nearly straight corner's reach is ill-conditioned. Within `edge_blur` of its own ends, this
+     * piece may be in or out of a parabola whose q″ is at most `edge_bend`. */
+    double edge_blur, edge_bend;
 };
 
 struct curve {

@@ -10,6 +10,9 @@
 static const double UNSEEN_PEAK = 0.02;
 /* A tangent this small beside its piece is a cusp, where the joints are at rest anyway. */
 static const double NO_TANGENT = 1e-5;
+/* Two findings may come from looking too coarsely, and stand only if a closer look confirms them: a
+ * usage above all that was seen, and a jerk that is not the slope between samples. */
+enum { FIRST_PARTS = 2, CLOSER = 200 };
 
 bool verdict_reject(struct verdict *verdict, const char *fault, const char *format, ...) {
     va_list arguments;
@@ -210,6 +213,22 @@ static bool judge_usage(const struct trial *trial, enum limit_kind kind) {
     return true;
 }
 
+static bool judge_usages(const struct trial *trial) {
+    return judge_usage(trial, LIMIT_VELOCITY) && judge_usage(trial, LIMIT_ACCELERATION) &&
+           judge_usage(trial, LIMIT_JERK);
+}
+
+static bool judge_peaks(struct trial *trial) {
+    if (trial->has_jerk)
+        return judge_usages(trial);
+    if (!judge_profile(trial, FIRST_PARTS))
+        return false;
+    if (judge_usages(trial))
+        return true;
+    trial->verdict->fault = NULL;
+    return judge_profile(trial, CLOSER) && judge_usages(trial);
+}
+
 bool judge_result(struct arena *scratch, const struct request *request, const struct result *result,
                   struct verdict *verdict) {
     const struct trajectory *samples = &result->trajectory;
@@ -233,9 +252,7 @@ bool judge_result(struct arena *scratch, const struct request *request, const st
     return judge_geometry(&trial) &&
            judge_waypoint_times(&trial, samples->time, samples->s, samples->samples) &&
            judge_waypoint_times(&trial, result->t, result->s, result->gridpoints) &&
-           judge_speeds(&trial) && (trial.has_jerk || judge_profile(&trial)) &&
-           judge_usage(&trial, LIMIT_VELOCITY) && judge_usage(&trial, LIMIT_ACCELERATION) &&
-           judge_usage(&trial, LIMIT_JERK);
+           judge_speeds(&trial) && judge_peaks(&trial);
 }
 
 bool judge_success(struct workspace *workspace, const struct request *request,
@@ -251,6 +268,17 @@ bool judge_success(struct workspace *workspace, const struct request *request,
                           workspace->fault.detail);
 }
 
+static bool judge_sampled(struct workspace *workspace, struct request *request, double duration,
+                          size_t samples, struct result *result, struct verdict *verdict) {
+    request->sample_period = duration > 0 ? duration / ((double)samples - 1.5) : 1;
+    if (!judge_success(workspace, request, result, verdict))
+        return false;
+    if (result->duration != duration)
+        return verdict_reject(verdict, "not repeatable", "%.17g, then %.17g", duration,
+                              result->duration);
+    return judge_result(&workspace->arena, request, result, verdict);
+}
+
 bool judge_retiming(struct workspace *workspace, struct request *request, size_t samples,
                     struct result *result, struct verdict *verdict) {
     request->sample_period = 0;
@@ -259,11 +287,8 @@ bool judge_retiming(struct workspace *workspace, struct request *request, size_t
     double duration = result->duration;
     if (!isfinite(duration))
         return verdict_reject(verdict, "no duration", "it is %g", duration);
-    request->sample_period = duration > 0 ? duration / ((double)samples - 1.5) : 1;
-    if (!judge_success(workspace, request, result, verdict))
-        return false;
-    if (result->duration != duration)
-        return verdict_reject(verdict, "not repeatable", "%.17g, then %.17g", duration,
-                              result->duration);
-    return judge_result(&workspace->arena, request, result, verdict);
+    if (judge_sampled(workspace, request, duration, samples, result, verdict))
+        return true;
+    return strcmp(verdict->fault, JERK_DISAGREES) == 0 &&
+           judge_sampled(workspace, request, duration, CLOSER * samples, result, verdict);
 }

@@ -6,6 +6,8 @@
 /* The promise: no limit is passed by more than this fraction. */
 #define LIMIT_TOLERANCE 1e-9
 
+#define JERK_DISAGREES "jerk disagrees"
+
 enum { JUDGED_KINDS = LIMIT_JERK + 1 };
 
 struct trial {
@@ -33,5 +35,6 @@ bool trial_use(struct trial *trial, enum limit_kind kind, size_t joint, struct e
 bool judge_samples(struct trial *trial);
 
 /* The parameterization on the checker's own curve: limits within every interval, however short,
- * and samples that are this same motion. Not for jerk limits, under which s̈ varies. */
-bool judge_profile(struct trial *trial);
+ * and samples that are this same motion. Not for jerk limits, under which s̈ varies. Each
+ * interval is looked at in at least `least_parts` steps. */
+bool judge_profile(struct trial *trial, size_t least_parts);

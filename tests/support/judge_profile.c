@@ -7,7 +7,7 @@
 /* An interval narrower than this many roundings of s cannot be placed on the curve. */
 static const double RESOLVED = 100;
 
-enum { POINTS_A_PIECE = 64, LEAST_PARTS = 2 };
+enum { POINTS_A_PIECE = 64 };
 
 struct interval {
     size_t index;
@@ -64,6 +64,9 @@ static struct spot spot_at(const struct trial *trial, const struct interval *int
     double length = (double)spot.piece->length;
     spot.slope_doubt = (curve->doubt + interval->blur / length) * spot.piece->extent / length;
     spot.bend_doubt = 8 * spot.slope_doubt / length;
+    double edge_blur = spot.piece->edge_blur;
+    if (edge_blur > interval->blur && lesser(spot.offset, length - spot.offset) < edge_blur)
+        spot.bend_doubt += spot.piece->edge_bend;
     return spot;
 }
 
@@ -81,10 +84,10 @@ static inline struct rates rates_at(const struct interval *interval, const struc
              fabs(at.bend) * 2 * most * spot->speed.error}};
 }
 
-static bool judge_limits(struct trial *trial, const struct interval *interval) {
+static bool judge_limits(struct trial *trial, const struct interval *interval, size_t least_parts) {
     const struct request *request = trial->request;
     size_t parts =
-        LEAST_PARTS +
+        least_parts +
         (size_t)(POINTS_A_PIECE * lesser(interval->width / (double)interval->piece->length, 4));
     double time = trial->result->t[interval->index];
     for (size_t k = 0; k <= parts; k++) {
@@ -159,7 +162,7 @@ static void give_up_on_peaks(const struct trial *trial) {
         trial->possible[LIMIT_VELOCITY][j] = trial->possible[LIMIT_ACCELERATION][j] = INFINITY;
 }
 
-bool judge_profile(struct trial *trial) {
+bool judge_profile(struct trial *trial, size_t least_parts) {
     const struct result *result = trial->result;
     const double *times = result->trajectory.time;
     struct interval next = interval_at(trial, 0);
@@ -168,7 +171,8 @@ bool judge_profile(struct trial *trial) {
         next = i + 2 < result->gridpoints ? interval_at(trial, i + 1) : (struct interval){0};
         if (!interval.piece)
             give_up_on_peaks(trial);
-        else if (!judge_limits(trial, &interval) || !judge_crossing(trial, &interval, &next))
+        else if (!judge_limits(trial, &interval, least_parts) ||
+                 !judge_crossing(trial, &interval, &next))
             return false;
         for (; times[sample] < result->t[i + 1] - trial->time_rounding; sample++)
             if (interval.piece && times[sample] > result->t[i] + trial->time_rounding &&

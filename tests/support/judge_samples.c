@@ -135,8 +135,8 @@ static bool judge_jerk(const struct trial *trial, const struct track *track) {
         wrong += fabs(mean.value - jerk) > fabs(jerk) / 10 + mean.error;
     }
     return wrong <= steady / 2 + 2 ||
-           verdict_reject(trial->verdict, "derivatives disagree",
-                          "joint %zu: %zu of %zu steady jerks", track->joint, wrong, steady);
+           verdict_reject(trial->verdict, JERK_DISAGREES, "joint %zu: %zu of %zu steady jerks",
+                          track->joint, wrong, steady);
 }
 
 /* Under jerk limits only samples are seen. A peak lies within half a step of one, and the next
