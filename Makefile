@@ -35,7 +35,7 @@ TEST_LIBS := -lcmocka -lcurl
 # Each *.simd.c is compiled once for each vector width; see core/base/lanes.h.
 WIDTHS := 2 $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),4 8)
 WIDTH_FLAGS_4 := -mavx2 -mfma
-WIDTH_FLAGS_8 := -mavx512f -mavx512dq -mavx512vl -mfma
+WIDTH_FLAGS_8 := -mavx512f -mavx512bw -mavx512dq -mavx512vl -mfma
 
 sources = $(wildcard $(foreach folder,$(1),$(folder)/*.c $(folder)/*/*.c $(folder)/*.cpp $(folder)/*/*.cpp))
 objects = $(patsubst %,$(BUILD)/%.o,$(basename $(filter-out %.simd.c,$(1)))) \

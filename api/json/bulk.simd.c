@@ -12,17 +12,19 @@
 #include "api/json/decimal.h"
 #include "core/base/simd.h"
 
-enum { BLOCK = 64, PLACES = 24 };
+enum { BLOCK = 64 };
 
-/* Each number as PLACES digits in three words, of which the first `point` precede the point. */
+/* The text of each number, in three words. */
 struct block {
-    uint64_t words[3][BLOCK];
-    int64_t point[BLOCK]; /* 0 for a number that is left to Dragonbox */
+    uint64_t text[3][BLOCK];
+    uint64_t length[BLOCK]; /* 0 for a number that is left to Dragonbox */
 };
 
 #if LANES >= 4
 typedef uint64_t words __attribute__((vector_size(LANES * 8), aligned(8)));
+typedef long long signed_words __attribute__((vector_size(LANES * 8)));
 typedef uint32_t halves __attribute__((vector_size(LANES * 8)));
+typedef uint16_t quarters __attribute__((vector_size(LANES * 8)));
 
 /* The sizes that decimal_write gives no exponent. */
 static const double LEAST_PLAIN = 1e-5, BEYOND_PLAIN = 1e7;
@@ -31,18 +33,26 @@ static const double TOO_CLOSE = 1e-6;
 /* Added to a small whole number, this leaves it in the low bits. */
 static const double INTEGER_SHIFT = 0x1p52;
 
+/* The character of a digit is its value XOR '0'. */
+static const uint64_t ZEROS = 0x3030303030303030, POINT = '.' ^ '0', MINUS = '-' ^ '0';
+
 static inline words to_integer(vec value) {
     return (words)(value + INTEGER_SHIFT) & UINT32_MAX;
+}
+
+static inline quarters times_over_65536(quarters value, uint16_t factor) {
+    return (quarters)X86_NAME(mulhi_epu16)((signed_words)value,
+                                           (signed_words)((quarters){0} + factor));
 }
 
 /* A whole number below 1e8 as eight bytes of 0 to 9, the first digit lowest. Multiplying and
  * shifting divides by 100, and then by 10. */
 static inline words eight_digits(vec value) {
     vec high = X86(floor)((value + 0.5) * 1e-4);
-    halves fours = (halves)(to_integer(high) | to_integer(value - high * 1e4) << 32);
-    halves hundreds = fours * 5243 >> 19;
-    halves twos = hundreds | (fours - hundreds * 100) << 16;
-    halves tens = twos * 103 >> 10 & 0x000F000F;
+    quarters fours = (quarters)(to_integer(high) | to_integer(value - high * 1e4) << 32);
+    quarters hundreds = times_over_65536(fours, 5243) >> 3;
+    quarters twos = hundreds | (quarters)((halves)(fours - hundreds * 100) << 16);
+    quarters tens = times_over_65536(twos, 6554);
     return (words)(tens | (twos - tens * 10) << 8);
 }
 
@@ -64,10 +74,11 @@ static inline vec nearest_multiple(vec exact, double unit, vec reach, vec found,
     return vec_select(miss < 0, multiple, found);
 }
 
-/* A scaled number is high·1e8 + low, and any decimal within `reach` of it stands for it. */
+/* A scaled number is high·1e8 + low, and any decimal within `reach` of it stands for it. Written as
+ * 24 digits, it has `point` of them before the point; 0 if it is left to Dragonbox. */
 struct scaled {
     vec high, low, reach;
-    words point;
+    words point, negative;
 };
 
 static inline struct scaled scale_up(vec value) {
@@ -83,7 +94,7 @@ static inline struct scaled scale_up(vec value) {
     vec high = X86(floor)(scaled * 1e-8);
     return (struct scaled){
         high, X86(fnmadd)(high, vec_all(1e8), scaled) + X86(fmsub)(size, scale, scaled),
-        (vec)((exponent - 53) << 52) * scale, (14 - shift) & (words)plain};
+        (vec)((exponent - 53) << 52) * scale, (14 - shift) & (words)plain, (words)value >> 63};
 }
 
 static inline void shorten(struct scaled *number) {
@@ -94,11 +105,67 @@ static inline void shorten(struct scaled *number) {
     number->point &= (words)sure;
 }
 
+/* The 24 digits, a byte each. The first six are 0. */
+struct digits {
+    words at[3];
+};
+
+static inline struct digits find_digits(const struct scaled *number) {
+    vec carry = X86(floor)((number->low + 0.5) * 1e-8);
+    vec high = number->high + carry;
+    vec top = X86(floor)((high + 0.5) * 1e-8); /* below 20 */
+    words leading = to_integer(vec_select(top > 9, top * 256 - (10 * 256 - 1), top * 256));
+    return (struct digits){
+        {leading << 48, eight_digits(high - top * 1e8), eight_digits(number->low - carry * 1e8)}};
+}
+
+static inline words choose(vec_mask mask, words yes, words no) {
+    return (words)vec_select(mask, (vec)yes, (vec)no);
+}
+
+/* The place after the last digit that is not 0. A word's exponent as a double tells its top byte.
+ */
+static inline words digits_end(const struct digits *digits) {
+    const words none = {0};
+    vec_mask third = digits->at[2] != 0;
+    vec_mask second = digits->at[1] != 0;
+    words last = choose(third, digits->at[2], choose(second, digits->at[1], digits->at[0]));
+    words exponent = (words) __builtin_convertvector((signed_words)(last | 1), vec) >> 52;
+    return choose(third, none + 17, choose(second, none + 9, none + 1)) + ((exponent - 1023) >> 3);
+}
+
+/* Leaves out zeros before and after the digits, but for one on each side of the point. The digits
+ * after the point move forward by `skipped` bytes, and those before it by one more. The sign, those
+ * digits and the point must fit in the first word. */
+static inline void lay_out(const struct scaled *number, const struct digits *digits,
+                           struct block *block, size_t at) {
+    const words none = {0};
+    words point = number->point;
+    words first = choose((digits->at[0] >> 48 & 1) != 0, none + 6, none + 7);
+    first = choose((signed_words)first < (signed_words)point, first, point - 1);
+    words end = digits_end(digits);
+    end = choose((signed_words)end > (signed_words)point, end, point + 1);
+    words skipped = first - number->negative - 1;
+    words head = point - skipped - 1;
+    vec_mask fits = (skipped | head) >> 3 == 0;
+
+    words shift = (skipped & 7) << 3;
+    words opening = digits->at[0] >> shift | digits->at[1] << 8 << (56 - shift);
+    words middle = digits->at[1] >> shift | digits->at[2] << 8 << (56 - shift);
+    words dot = (head & 7) << 3;
+    opening = (opening >> 8 & ~(~none << dot)) | (opening & ~none << 8 << dot) |
+              (none + POINT) << dot | (-number->negative & MINUS);
+    *(words *)&block->text[0][at] = opening ^ ZEROS;
+    *(words *)&block->text[1][at] = middle ^ ZEROS;
+    *(words *)&block->text[2][at] = digits->at[2] >> shift ^ ZEROS;
+    *(words *)&block->length[at] = (end - skipped) & (words)fits;
+}
+
 /* Each step is a loop of its own, because one number's steps cannot overlap, but many numbers' can.
  */
-static void find_digits(const double *values, size_t count, struct block *block) {
+static void spell(const double *values, size_t count, struct block *block) {
     struct scaled numbers[BLOCK / LANES];
-    vec parts[3][BLOCK / LANES];
+    struct digits digits[BLOCK / LANES];
     size_t vectors = (count + LANES - 1) / LANES;
     double rest[LANES] = {0};
     memcpy(rest, values + count / LANES * LANES, count % LANES * sizeof *rest);
@@ -106,47 +173,35 @@ static void find_digits(const double *values, size_t count, struct block *block)
         numbers[k] = scale_up(vec_load(k < count / LANES ? values + k * LANES : rest));
     for (size_t k = 0; k < vectors; k++)
         shorten(&numbers[k]);
-    for (size_t k = 0; k < vectors; k++) {
-        vec carry = X86(floor)((numbers[k].low + 0.5) * 1e-8);
-        vec high = numbers[k].high + carry;
-        parts[0][k] = X86(floor)((high + 0.5) * 1e-8);
-        parts[1][k] = high - parts[0][k] * 1e8;
-        parts[2][k] = numbers[k].low - carry * 1e8;
-        *(words *)&block->point[k * LANES] = numbers[k].point;
-    }
-    for (size_t k = 0; k < vectors; k++) {
-        words ten = (words)(parts[0][k] > 9) & 1; /* the first part is below 20 */
-        *(words *)&block->words[0][k * LANES] =
-            ten << 48 | (to_integer(parts[0][k]) - (ten << 3) - (ten << 1)) << 56;
-        *(words *)&block->words[1][k * LANES] = eight_digits(parts[1][k]);
-        *(words *)&block->words[2][k * LANES] = eight_digits(parts[2][k]);
-    }
+    for (size_t k = 0; k < vectors; k++)
+        digits[k] = find_digits(&numbers[k]);
+    for (size_t k = 0; k < vectors; k++)
+        lay_out(&numbers[k], &digits[k], block, k * LANES);
 }
 #else
-static void find_digits(const double *values, size_t count, struct block *block) {
+static void spell(const double *values, size_t count, struct block *block) {
     (void)values;
     (void)count;
     *block = (struct block){0};
 }
 #endif
 
-/* Leaves out zeros before and after the digits, but for one on each side of the point. */
-static inline char *lay_out(char *out, const struct block *block, size_t at, const char *text) {
-    int64_t point = block->point[at];
-    int64_t first = text[6] == '0' ? 7 : 6;
-    first = first < point ? first : point - 1;
-    uint64_t last_word = block->words[2][at];
-    int64_t end = PLACES;
-    for (size_t word = 2; last_word == 0 && word-- > 0; end -= 8)
-        last_word = block->words[word][at];
-    end -= __builtin_clzll(last_word | 1) / 8;
-    memcpy(out, text + first, 8);
-    out += point - first;
-    *out++ = '.';
-    memcpy(out, text + point, PLACES);
-    out += end > point ? end - point : 1;
-    *out = ',';
-    return out + 1;
+static ALWAYS_INLINE char *put(char *out, const struct block *block, size_t at, double value,
+                               size_t *nulls) {
+    uint64_t length = block->length[at];
+    if (__builtin_expect(length == 0, 0))
+        return decimal_write(out, value, nulls);
+    UNROLLED
+    for (size_t word = 0; word < 3; word++)
+        memcpy(out + 8 * word, &block->text[word][at], 8);
+    out[length] = ',';
+    return out + length + 1;
+}
+
+/* The least speeds of most sets are all 0. */
+static bool all_zero(const double *values, size_t count) {
+    static const double zeros[BLOCK];
+    return memcmp((const char *)values, (const char *)zeros, count * sizeof *values) == 0;
 }
 
 char *SIMD(bulk_write)(char *out, const double *values, size_t count, size_t columns,
@@ -154,25 +209,20 @@ char *SIMD(bulk_write)(char *out, const double *values, size_t count, size_t col
     size_t left_in_row = columns ? columns : SIZE_MAX;
     for (size_t done = 0; done < count; done += BLOCK, values += BLOCK) {
         size_t size = count - done < BLOCK ? count - done : BLOCK;
-        struct block block;
-        uint64_t text[BLOCK + 1][3];
-        find_digits(values, size, &block);
-        for (size_t at = 0; at < size; at++) {
-            UNROLLED
-            for (size_t word = 0; word < 3; word++)
-                text[at][word] = block.words[word][at] | 0x3030303030303030;
+        if (!columns && all_zero(values, size)) {
+            for (size_t at = 0; at < size; at++)
+                out = mempcpy(out, "0.0,", 4);
+            continue;
         }
-        for (size_t at = 0; at < size; at++) {
-            if (block.point[at] == 0) {
-                out = decimal_write(out, values[at], nulls);
-            } else {
-                *out = '-';
-                out = lay_out(out + (signbit(values[at]) != 0), &block, at,
-                              (const char *)text + at * PLACES);
-            }
-            if (--left_in_row == 0) {
-                memcpy(out - 1, "],[", 4);
-                out += 2;
+        struct block block;
+        spell(values, size, &block);
+        for (size_t at = 0; at < size;) {
+            size_t run = left_in_row < size - at ? left_in_row : size - at;
+            for (size_t end = at + run; at < end; at++)
+                out = put(out, &block, at, values[at], nulls);
+            left_in_row -= run;
+            if (left_in_row == 0) {
+                out = mempcpy(out - 1, "],[", 3);
                 left_in_row = columns;
             }
         }

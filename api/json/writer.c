@@ -101,15 +101,19 @@ void write_numbers(struct writer *writer, const char *key, const double *values,
     write_close(writer, ']');
 }
 
-void write_rows(struct writer *writer, const char *key, const double *values, size_t rows,
-                size_t columns) {
-    write_open(writer, key, '[');
+void write_run_of_rows(struct writer *writer, const double *values, size_t rows, size_t columns) {
     write_open(writer, NULL, '[');
     for (size_t row = 0; columns == 0 && row < rows; row++)
         buffer_append(writer->buffer, "],[", 3);
     write_bulk(writer, values, rows * columns, columns);
     if (!writer->buffer->failed)
         writer->buffer->length--; /* the row that was opened after the last */
+}
+
+void write_rows(struct writer *writer, const char *key, const double *values, size_t rows,
+                size_t columns) {
+    write_open(writer, key, '[');
+    write_run_of_rows(writer, values, rows, columns);
     write_close(writer, ']');
 }
 

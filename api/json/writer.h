@@ -31,8 +31,9 @@ void write_string(struct writer *writer, const char *key, const char *string);
 void write_strings(struct writer *writer, const char *key, const char *const *strings,
                    size_t count);
 
-/* Numbers with no brackets around them; as a list; and as a list of rows. */
+/* Numbers, or rows of them, with no brackets around the whole; and the same as a list. */
 void write_run(struct writer *writer, const double *values, size_t count);
+void write_run_of_rows(struct writer *writer, const double *values, size_t rows, size_t columns);
 void write_numbers(struct writer *writer, const char *key, const double *values, size_t count);
 void write_rows(struct writer *writer, const char *key, const double *values, size_t rows,
                 size_t columns);

@@ -100,11 +100,13 @@ static bool write_columns(struct writer *writer, struct workspace *workspace,
     write_numbers(writer, "s", trajectory->s, trajectory->samples);
     for (size_t i = 0; i < quantities.count; i++) {
         write_open(writer, quantities.items[i].name, '[');
-        for (size_t sample = 0; sample < trajectory->samples; sample++) {
-            if (!sample_on_time(workspace, sample))
+        for (size_t done = 0, run = 0; done < trajectory->samples; done += run) {
+            run = trajectory->samples - done;
+            run = run < SAMPLES_BETWEEN_CLOCK_READS ? run : SAMPLES_BETWEEN_CLOCK_READS;
+            write_run_of_rows(writer, quantities.items[i].values + done * result->joints, run,
+                              result->joints);
+            if (!sample_on_time(workspace, done + run - 1))
                 return false;
-            write_numbers(writer, NULL, quantities.items[i].values + sample * result->joints,
-                          result->joints);
         }
         write_close(writer, ']');
     }

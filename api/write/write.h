@@ -39,9 +39,10 @@ struct quantities {
 };
 struct quantities trajectory_quantities(const struct trajectory *trajectory);
 
+enum { SAMPLES_BETWEEN_CLOCK_READS = 2048 };
+
 /* For loops over samples: false, with a fault, once the deadline has passed. It reads the clock
  * about every millisecond. */
 static inline bool sample_on_time(struct workspace *workspace, size_t sample) {
-    enum { SAMPLES_BETWEEN_CLOCK_READS = 2048 };
     return (sample + 1) % SAMPLES_BETWEEN_CLOCK_READS || workspace_on_time(workspace);
 }

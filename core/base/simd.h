@@ -47,15 +47,17 @@ static inline vec vec_abs(vec value) {
 
 /* vec_min and vec_max give `b` where `a` is NaN. vec_above has bit k set where a[k] > b[k]. */
 #if defined(__x86_64__)
-#include <immintrin.h>
-
 #if LANES == 8
-#define X86(operation) _mm512_##operation##_pd
+#include <immintrin.h>
+#define X86_NAME(name) _mm512_##name
 #elif LANES == 4
-#define X86(operation) _mm256_##operation##_pd
+#include <immintrin.h>
+#define X86_NAME(name) _mm256_##name
 #else
-#define X86(operation) _mm_##operation##_pd
+#include <emmintrin.h>
+#define X86_NAME(name) _mm_##name
 #endif
+#define X86(operation) X86_NAME(operation##_pd)
 
 static inline vec vec_min(vec a, vec b) {
     return X86(min)(a, b);

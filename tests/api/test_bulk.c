@@ -62,6 +62,15 @@ static void powers_and_their_neighbours(void **state) {
         }
 }
 
+static void runs_of_zeros_keep_their_signs(void **state) {
+    (void)state;
+    double values[COUNT] = {0};
+    check(values);
+    values[COUNT / 2] = -0.0;
+    values[COUNT - 1] = 1;
+    check(values);
+}
+
 static void rows_are_separated(void **state) {
     (void)state;
     const double values[] = {1, -0.25, NAN, 1e-9, 1200, 0};
@@ -76,6 +85,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_exact_and_shortest),
         cmocka_unit_test(powers_and_their_neighbours),
+        cmocka_unit_test(runs_of_zeros_keep_their_signs),
         cmocka_unit_test(rows_are_separated),
     };
     return cmocka_run_group_tests_name("api/bulk", tests, NULL, NULL);
