@@ -58,12 +58,17 @@ static inline words eight_digits(vec value) {
 
 /* 10^(10 + n) for n from 0 to 12. */
 static inline vec power_of_ten(words n) {
+#if LANES == 8
+    return _mm512_permutex2var_pd((vec){1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17},
+                                  (signed_words)n, (vec){1e18, 1e19, 1e20, 1e21, 1e22});
+#else
     static const double factors[] = {1e1, 1e2, 1e4, 1e8};
     vec power = vec_all(1e10);
     UNROLLED
     for (unsigned bit = 0; bit < 4; bit++)
         power = vec_select((n & 1U << bit) != 0, power * factors[bit], power);
     return power;
+#endif
 }
 
 /* `found` becomes the multiple of `unit` nearest to `exact`, where that is within reach. */

@@ -7,7 +7,7 @@
 #include "core/base/utf8.h"
 
 /* Room is reserved for the longest form of this many numbers at a time. */
-enum { RUN_LENGTH = 1024 };
+enum { RUN_LENGTH = 128 };
 
 /* Writes the key, and returns room for `count` bytes after it, or NULL. */
 static char *begin(struct writer *writer, const char *key, size_t count) {

@@ -164,7 +164,7 @@ static void write_bottlenecks(struct writer *writer, const struct result *result
  * is on the low side, so that it never turns away an answer that fits. */
 static void reserve_room(struct writer *writer, const struct exchange *exchange,
                          const struct result *result) {
-    enum { BYTES_PER_GRIDPOINT = 96, BYTES_PER_JOINT_SAMPLE = 12, OTHER_BYTES = 1024 };
+    enum { BYTES_PER_GRIDPOINT = 96, BYTES_PER_JOINT_SAMPLE = 12, OTHER_BYTES = 8192 };
     buffer_reserve(writer->buffer,
                    (exchange->omit_profile ? 0 : BYTES_PER_GRIDPOINT * result->gridpoints) +
                        BYTES_PER_JOINT_SAMPLE * result->trajectory.samples * result->joints +
