@@ -81,18 +81,22 @@ static bool cut_at_breakpoints(const struct problem *problem, const struct profi
     size_t count = 0;
     for (size_t i = 0; i < profile->grid.count; i++) {
         const struct interval *whole = &profile->grid.intervals[i];
-        double passed = 0;
-        for (struct place from = whole->from; from.piece <= whole->to.piece;
-             from = (struct place){from.piece + 1, 0}) {
-            struct place to = {from.piece, from.piece == whole->to.piece
-                                               ? whole->to.offset
-                                               : problem->path.pieces[from.piece].length};
-            grid.intervals[count] = (struct interval){from, to, to.offset - from.offset};
-            cut->x[count] = profile->x[i] +
-                            (profile->x[i + 1] - profile->x[i]) * lesser(passed / whole->width, 1);
-            cut->u[count++] = profile->u[i];
-            passed += to.offset - from.offset;
+        struct interval rest = *whole;
+        double x = profile->x[i];
+        for (double passed = 0; rest.from.piece < rest.to.piece; count++) {
+            struct place end = {rest.from.piece, problem->path.pieces[rest.from.piece].length};
+            grid.intervals[count] =
+                (struct interval){rest.from, end, end.offset - rest.from.offset};
+            cut->x[count] = x;
+            cut->u[count] = profile->u[i];
+            passed += grid.intervals[count].width;
+            x = profile->x[i] +
+                (profile->x[i + 1] - profile->x[i]) * lesser(passed / whole->width, 1);
+            rest = (struct interval){{end.piece + 1, 0}, rest.to, rest.to.offset};
         }
+        grid.intervals[count] = rest;
+        cut->x[count] = x;
+        cut->u[count++] = profile->u[i];
     }
     cut->x[count] = profile->x[profile->grid.count];
     return true;

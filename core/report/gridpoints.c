@@ -7,11 +7,21 @@ static double scale_at(const struct problem *problem, const struct grid *grid, s
 }
 
 double *report_gridpoints(const struct problem *problem, const struct grid *grid) {
+    const struct path *path = &problem->path;
     double *s = TAKE(problem->workspace, double, grid->count + 1);
-    for (size_t i = 0; s && i <= grid->count; i++)
-        s[i] =
-            grid->count ? path_s(&problem->path, grid_point(grid, i)) : problem->path.domain.least;
+    if (!s)
+        return NULL;
+    for (size_t i = 0; i < grid->count; i++)
+        s[i] = path_s(path, grid->intervals[i].from);
+    s[grid->count] = grid->count ? path_s(path, grid_point(grid, grid->count)) : path->domain.least;
     return s;
+}
+
+static inline void report_set(struct range set, double scale, struct speed_sets speeds,
+                              size_t point) {
+    bool empty = range_is_empty(set);
+    speeds.min_speed[point] = empty ? NAN : set.least > 0 ? sqrt(set.least) * scale : 0;
+    speeds.max_speed[point] = empty ? NAN : set.most > 0 ? sqrt(set.most) * scale : 0;
 }
 
 bool report_sets(const struct problem *problem, const struct grid *grid, const struct range *sets,
@@ -20,11 +30,9 @@ bool report_sets(const struct problem *problem, const struct grid *grid, const s
     speeds->max_speed = TAKE(problem->workspace, double, grid->count + 1);
     if (!speeds->min_speed || !speeds->max_speed)
         return false;
-    for (size_t i = 0; i <= grid->count; i++) {
-        double scale = range_is_empty(sets[i]) ? NAN : scale_at(problem, grid, i);
-        speeds->min_speed[i] = (sets[i].least > 0 ? sqrt(sets[i].least) : 0) * scale;
-        speeds->max_speed[i] = (sets[i].most > 0 ? sqrt(sets[i].most) : 0) * scale;
-    }
+    for (size_t i = 0; i < grid->count; i++)
+        report_set(sets[i], problem->path.pieces[grid->intervals[i].from.piece].scale, *speeds, i);
+    report_set(sets[grid->count], scale_at(problem, grid, grid->count), *speeds, grid->count);
     return true;
 }
 

@@ -4,9 +4,6 @@
  * below this, and a step in velocity of this size is far below any limit's tolerance. */
 static const double BOUNDARY_ROUNDING = 1e-10;
 
-/* A step that keeps less than this of ṡ² has come to rest but for rounding. */
-static const double HALTED = 1e-13;
-
 struct range boundary_within(struct range boundary, struct range allowed) {
     if (range_is_empty(allowed) || range_is_empty(boundary) ||
         boundary.least * (1 - BOUNDARY_ROUNDING) > allowed.most ||
@@ -42,6 +39,14 @@ enum verdict passes_propagate(struct stages *stages, struct stage_solver *solver
         if (verdict != VERDICT_SOLVED)
             return verdict;
         known = states[to];
+        if (from == SIDE_END && known.least == 0 && solver->glide_back) {
+            size_t first = stages->window.first;
+            sets[i] = known;
+            size_t crossed =
+                solver->glide_back(solver, stages->window.stages, i - first, sets + first);
+            known = sets[i - crossed];
+            n += crossed;
+        }
     }
     for (; n <= count; n++)
         sets[nth_stage(count + 1, from, n)] = known;
@@ -84,6 +89,13 @@ enum verdict passes_follow(struct stages *stages, struct stage_solver *solver, e
         bool halted = step.reached < HALTED * state && step.allowed.least == 0 && !stages->monotone;
         profile->x[i + to] = state = halted ? 0 : step.reached;
         profile->u[i] = step.u;
+        if (from == SIDE_START && isinf(speed) && solver->glide_forward) {
+            size_t next = i + 1;
+            n += solver->glide_forward(solver, stage + 1,
+                                       stages->window.first + stages->window.count - next,
+                                       sets + next, profile->x + next, profile->u + next);
+            state = profile->x[n + 1];
+        }
     }
     return VERDICT_SOLVED;
 }

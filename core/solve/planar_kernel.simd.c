@@ -158,25 +158,46 @@ __attribute__((noinline)) static enum verdict search(struct planar *planar,
     return VERDICT_SOLVED;
 }
 
-/* The rows that were active in the last stage give cuts, and a control. Usually that control works,
- * which proves that no further cut is needed. */
-static ALWAYS_INLINE enum verdict extent_of_x(struct planar *planar, const struct stage *stage,
-                                              struct range *x, struct range y) {
-    double most = lesser(x->most, FAR);
-    if (!stage->rows)
-        return search(planar, stage, most, x, y);
-    most = under(edges_must_not_cross(stage, planar->lower_row, planar->upper_row), most);
-    most = under(must_brake_to(stage, planar->lower_row, y.most), most);
+/* The rows that were active in the last stage give cuts, which lower *x, and a control. Usually
+ * that control works, which proves that no further cut is needed. */
+static ALWAYS_INLINE bool guess_highest(const struct planar *planar, const struct stage *stage,
+                                        struct range y, double *x) {
+    double most = under(edges_must_not_cross(stage, planar->lower_row, planar->upper_row), *x);
+    *x = most = under(must_brake_to(stage, planar->lower_row, y.most), most);
     double span = 2 * stage->width;
     double u =
         range_clamp(guess_edges(planar, stage, most, SEARCH_ROUNDING / 2), (y.most - most) / span);
-    if (can_rest(stage, *x, y) && most < FAR && most + span * u >= y.least &&
-        most + span * u <= y.most + SEARCH_ROUNDING * (most + y.most) &&
-        admits(stage, most, u, SEARCH_ROUNDING)) {
+    return most < FAR && most + span * u >= y.least &&
+           most + span * u <= y.most + SEARCH_ROUNDING * (most + y.most) &&
+           admits(stage, most, u, SEARCH_ROUNDING);
+}
+
+static ALWAYS_INLINE enum verdict extent_of_x(struct planar *planar, const struct stage *stage,
+                                              struct range *x, struct range y) {
+    double most = lesser(x->most, FAR);
+    if (stage->rows && guess_highest(planar, stage, y, &most) && can_rest(stage, *x, y)) {
         x->most = most;
         return VERDICT_SOLVED;
     }
     return search(planar, stage, greater(most, x->least), x, y);
+}
+
+static size_t glide_back(struct stage_solver *solver, const struct stage *stages, size_t count,
+                         struct range *sets) {
+    const struct planar planar = *(struct planar *)solver;
+    double known = sets[count].most;
+    size_t left = count;
+    for (; left > 0 && stages->rows; left--) {
+        const struct stage *stage = &stages[left - 1];
+        struct range y = {0, lesser(known, stage->states[SIDE_END].most)};
+        known = lesser(stage->states[SIDE_START].most, FAR);
+        if (!can_rest(stage, stage->states[SIDE_START], stage->states[SIDE_END]) ||
+            lesser(known, y.most) < 0 || !guess_highest(&planar, stage, y, &known))
+            break;
+        sets[left] = y;
+        sets[left - 1] = (struct range){0, known};
+    }
+    return count - left;
 }
 
 /* The same stage traversed backward, with y as its state and −u as its control:
@@ -207,13 +228,18 @@ static enum verdict extent(struct stage_solver *solver, const struct stage *stag
     return extent_of_x(planar, stage, &states[side], states[!side]);
 }
 
-/* The control nearest to `direct` that the rows admit at x; NAN if there is none. */
+/* The control nearest to `direct` that the rows admit at x, if the same rows are still active. */
+static ALWAYS_INLINE bool guess_control(const struct planar *planar, const struct stage *stage,
+                                        double x, double direct, double *u) {
+    *u = range_clamp(guess_edges(planar, stage, x, STEP_ROUNDING), direct);
+    return *u < INFINITY && admits(stage, x, *u, STEP_ROUNDING + SEARCH_ROUNDING);
+}
+
+/* The same whichever rows are active; NAN if there is none. */
 static ALWAYS_INLINE double nearest_control(struct planar *planar, const struct stage *stage,
                                             double x, double direct) {
-    if (!stage->rows)
-        return direct;
-    double u = range_clamp(guess_edges(planar, stage, x, STEP_ROUNDING), direct);
-    if (u < INFINITY && admits(stage, x, u, STEP_ROUNDING + SEARCH_ROUNDING))
+    double u = direct;
+    if (!stage->rows || guess_control(planar, stage, x, direct, &u))
         return u;
     note_active_rows(planar, stage, x);
     struct range edge = edges(stage, x, STEP_ROUNDING);
@@ -240,5 +266,29 @@ static enum verdict step(struct stage_solver *solver, const struct stage *stage,
     return fabs(y - step->reached) <= STEP_RESIDUAL * (x + y) ? VERDICT_SOLVED : VERDICT_FAILED;
 }
 
-const struct stage_solver SIMD(planar_kernel) = {
-    .kind = SOLVER_PLANAR, .extent = extent, .step = step};
+static size_t glide_forward(struct stage_solver *solver, const struct stage *stages, size_t count,
+                            const struct range *sets, double *x, double *u) {
+    const struct planar planar = *(struct planar *)solver;
+    double state = x[0];
+    size_t i = 0;
+    for (; i < count && stages->rows; i++) {
+        struct range allowed = sets[i + 1];
+        double span = 2 * stages[i].width;
+        double direct = (allowed.most - state) / span;
+        double control = 0;
+        if (!guess_control(&planar, &stages[i], state, direct, &control))
+            break;
+        double y = control == direct ? allowed.most : state + span * control;
+        if (!(y <= allowed.most && y >= greater(allowed.least, HALTED * state)))
+            break;
+        u[i] = control;
+        x[i + 1] = state = y;
+    }
+    return i;
+}
+
+const struct stage_solver SIMD(planar_kernel) = {.kind = SOLVER_PLANAR,
+                                                 .extent = extent,
+                                                 .step = step,
+                                                 .glide_back = glide_back,
+                                                 .glide_forward = glide_forward};

@@ -9,6 +9,9 @@ enum verdict {
     VERDICT_ABORTED, /* out of time or memory; the workspace has the fault */
 };
 
+/* A step that keeps less than this of ṡ² has come to rest but for rounding. */
+static const double HALTED = 1e-13;
+
 /* Crossing a stage from a known state on one side. */
 struct step {
     enum side from;
@@ -35,4 +38,13 @@ struct stage_solver {
                            struct range states[2]);
 
     enum verdict (*step)(struct stage_solver *solver, const struct stage *stage, struct step *step);
+
+    /* Optional short cuts, which ask the same of `count` consecutive stages for as long as the
+     * answers are easy, and return how many they crossed. Arrays start at the first stage's start.
+     * `glide_back` finds controllable sets from the last, sets[count], which must include rest.
+     * `glide_forward` takes greedy steps from x[0]. */
+    size_t (*glide_back)(struct stage_solver *solver, const struct stage *stages, size_t count,
+                         struct range *sets);
+    size_t (*glide_forward)(struct stage_solver *solver, const struct stage *stages, size_t count,
+                            const struct range *sets, double *x, double *u);
 };
