@@ -51,14 +51,8 @@ void stage_set_row(struct stage *stage, struct row_block block, size_t layer, si
     stage->upper[row] = band.most;
     stage->slope[row] = -b * (1 / a);
     stage->restful &= bounds.least <= 0 && bounds.most >= 0;
-
-    /* In x and y the row is (b − a/2Δ)·x + (a/2Δ)·y. If both weights have one sign, a greedy x can
-     * force y to 0; with both below the bound on x = y, it never can. */
-    if (stage->monotone && reach / a > 1 && band.most > 0) {
-        double cap = band.most * a / b;
-        stage_cap_state(stage, SIDE_START, cap, (int)component);
-        stage_cap_state(stage, SIDE_END, cap, (int)component);
-    }
+    if (stage->monotone && -2 * stage->width * stage->slope[row] > 1)
+        stage_cap_steep_row(stage, row, component);
 }
 
 void stage_cap_speed(struct stage *stage, const struct problem *problem, const struct grid *grid,

@@ -50,5 +50,15 @@ static inline void stage_cap_state(struct stage *stage, enum side side, double m
     }
 }
 
+/* The upper side of a row says y <= (1 + 2Δ·slope)·x + 2Δ·upper. If that weight on x is negative, a
+ * greedy x can force y to 0; with both below the row's bound on x = y, it never can. */
+static inline void stage_cap_steep_row(struct stage *stage, size_t row, size_t component) {
+    if (stage->upper[row] <= 0)
+        return;
+    double cap = -stage->upper[row] / stage->slope[row];
+    stage_cap_state(stage, SIDE_START, cap, (int)component);
+    stage_cap_state(stage, SIDE_END, cap, (int)component);
+}
+
 /* A row whose |a| is below this times 2·width·|b| bounds x alone, to within rounding. */
 static const double FLAT_ROW = 0x1p-52;

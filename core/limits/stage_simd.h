@@ -25,8 +25,6 @@ static ALWAYS_INLINE void stage_set_rows(struct stage *stage, struct row_block b
     vec slope = -b * inverse; /* infinite if only a is 0, and NaN if b is too */
     vec steepness = slope * (-2 * stage->width);
     unsigned unusual = vec_above(vec_abs(steepness), vec_all(1 / FLAT_ROW));
-    if (stage->monotone)
-        unusual |= vec_above(steepness, vec_all(1));
     if (!restful)
         unusual |= vec_above(lower, zero) | vec_above(zero, upper);
     if (__builtin_expect(unusual != 0, 0)) {
@@ -40,4 +38,9 @@ static ALWAYS_INLINE void stage_set_rows(struct stage *stage, struct row_block b
               vec_if_zero(a, vec_all(-INFINITY), vec_min(one_side, other_side)));
     vec_store(stage->upper + row, vec_if_zero(a, vec_all(INFINITY), vec_max(one_side, other_side)));
     vec_store(stage->slope + row, vec_if_zero(a, zero, slope));
+    unsigned steep = stage->monotone ? vec_above(steepness, vec_all(1)) : 0;
+    for (; __builtin_expect(steep != 0, 0); steep &= steep - 1) {
+        size_t lane = (size_t)__builtin_ctz(steep);
+        stage_cap_steep_row(stage, row + lane, first + lane);
+    }
 }
