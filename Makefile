@@ -70,7 +70,7 @@ test-programs: $(BUILD)/retimer $(TESTS)
 run-tests: test-programs
 	@failed=; for program in $(TESTS); do \
 		echo "$$program"; \
-		RETIMER_PROGRAM=$(BUILD)/retimer $$program || failed="$$failed $$program"; \
+		PROGRAM_UNDER_TEST=$(BUILD)/retimer $$program || failed="$$failed $$program"; \
 	done; \
 	if [ -n "$$failed" ]; then echo "FAILED:$$failed"; exit 1; fi; \
 	echo "All $(words $(TESTS)) test programs passed."

@@ -3,6 +3,13 @@
 #include "api/exchange.h"
 #include "api/json/parse.h"
 
+const char *const scheme_names[] = {[SCHEME_STRICT] = "strict",
+                                    [SCHEME_INTERPOLATION] = "interpolation",
+                                    [SCHEME_COLLOCATION] = "collocation",
+                                    NULL};
+const char *const solver_names[] = {
+    [SOLVER_AUTO] = "auto", [SOLVER_PLANAR] = "planar", [SOLVER_LP_SOLVE] = "lp_solve", NULL};
+
 void api_start(void) {
     document_start();
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/buffer.h"
+#include "api/outcomes.h"
 #include "core/base/workspace.h"
 #include "core/request.h"
 
@@ -32,6 +33,7 @@ struct api_reply {
     char id[128];             /* the start of the request's id: valid UTF-8, but not escaped */
     bool fell_back;           /* lp_solve took over from the planar kernel */
     size_t failed_items;      /* of a batch: those whose answer is a problem */
+    struct outcomes items;    /* of a batch */
     const char *guarantee;    /* static; NULL unless the reply is one motion */
     char warnings[512];       /* their codes, comma-separated: for formats that cannot hold them */
     int64_t queue_ns, phase_ns[PHASE_COUNT], total_ns;
@@ -56,6 +58,12 @@ void api_batch_close(struct api_batch *batch, struct api_reply *reply);
 /* Problems that arise before a body is read. `code` is static, and `detail` may be any bytes. */
 void api_refuse(struct api_reply *reply, unsigned status, const char *code, const char *detail);
 void api_refuse_too_large(struct api_reply *reply, const char *what, size_t capacity);
+
+/* The problem document for when there is no memory even to write one. Its status is 503. */
+extern const char API_NO_MEMORY[];
+
+/* As in requests and results. Indexed by their enums, and ended by NULL. */
+extern const char *const scheme_names[], *const solver_names[];
 
 /* As in `timing_us`. */
 const char *api_phase_name(enum phase phase);

@@ -25,11 +25,6 @@ struct item_list {
     size_t start, end, count;
 };
 
-/* Stands for an item that found no memory even for its problem document. */
-static const char OVERLOADED[] =
-    "{\"status\":503,\"title\":\"Service Unavailable\",\"code\":\"overloaded\","
-    "\"detail\":\"There is not enough memory now. Try again shortly.\"}";
-
 static bool read_envelope(const struct node *root) {
     struct node requests = node_member(root, "requests");
     return node_object(root, NAMES("requests")) && node_require(root, NAMES("requests")) &&
@@ -126,7 +121,7 @@ size_t api_batch_size(const struct api_batch *batch) {
 }
 
 static bool is_too_large(const struct api_batch *batch) {
-    return could_never_fit(batch->storage.budget, batch->memory_wanted);
+    return budget_could_never_fit(batch->storage.budget, batch->memory_wanted);
 }
 
 void api_batch_answer(struct workspace *workspace, struct api_batch *batch, size_t item) {
@@ -142,7 +137,7 @@ void api_batch_answer(struct workspace *workspace, struct api_batch *batch, size
 /* An item's answer, without its line end. */
 static struct text answer_of(const struct item *item) {
     const struct buffer *body = &item->reply.body;
-    return body->failed || !body->length ? (struct text){OVERLOADED, sizeof OVERLOADED - 1}
+    return body->failed || !body->length ? (struct text){API_NO_MEMORY, strlen(API_NO_MEMORY) - 1}
                                          : (struct text){body->bytes, body->length - 1};
 }
 
@@ -171,6 +166,8 @@ static void tally_and_free(struct api_batch *batch, struct api_reply *reply) {
     for (size_t i = 0; i < batch->count; i++) {
         struct api_reply *part = &batch->items[i].reply;
         reply->failed_items += part->status != 200;
+        if (part->code)
+            outcomes_add(&reply->items, (struct code_count){part->code, part->status, 1});
         reply->fell_back |= part->fell_back;
         for (enum phase phase = 0; phase < PHASE_COUNT; phase++)
             reply->phase_ns[phase] += part->phase_ns[phase];

@@ -103,7 +103,7 @@ static bool is_named(const char *name, const char *file, size_t stem) {
 }
 
 /* NAME_joint_limits.yaml is for NAME.urdf; failing that, for each URDF with <robot name="NAME">.
- * Limits that are for no robot stop the service, or a misnamed file would silently lift them. */
+ * A joint_limits file that is for no robot stops the service, as its limits would be lost. */
 static bool load_limits(struct loader *loader) {
     const char *file = loader->file;
     size_t stem = stem_length(file, "_joint_limits.yaml") + stem_length(file, "_joint_limits.yml");

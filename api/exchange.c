@@ -8,30 +8,14 @@
 #include "api/write/write.h"
 #include "core/retime.h"
 
-/* About thirty years, which nanoseconds in 64 bits hold with ease. Anything longer is no limit. */
-#define LONGEST_TIMEOUT 1e9
-
-const char *const scheme_names[] = {[SCHEME_STRICT] = "strict",
-                                    [SCHEME_INTERPOLATION] = "interpolation",
-                                    [SCHEME_COLLOCATION] = "collocation",
-                                    NULL};
-const char *const solver_names[] = {
-    [SOLVER_AUTO] = "auto", [SOLVER_PLANAR] = "planar", [SOLVER_LP_SOLVE] = "lp_solve", NULL};
-
 struct exchange exchange_begin(struct workspace *workspace, const struct api_call *call,
                                struct api_reply *reply) {
     struct exchange exchange = {.workspace = workspace, .call = call, .reply = reply};
     workspace_begin(workspace);
     workspace->cancel = call->cancel;
-    exchange_allow(&exchange, call->settings->timeout);
+    workspace_allow(workspace, call->received_ns, call->settings->timeout);
     reply->queue_ns = workspace->phase_began_ns - call->received_ns;
     return exchange;
-}
-
-void exchange_allow(const struct exchange *exchange, double seconds) {
-    exchange->workspace->deadline_ns = seconds < LONGEST_TIMEOUT
-                                           ? exchange->call->received_ns + (int64_t)(seconds * 1e9)
-                                           : INT64_MAX;
 }
 
 bool exchange_read(struct exchange *exchange, struct text text, struct location start,
@@ -103,7 +87,8 @@ static bool finish(struct exchange *exchange, struct writer *writer) {
 
 static bool answer_retime(struct exchange *exchange) {
     struct result result = {0};
-    if (!retime(exchange->workspace, &exchange->request, &result))
+    if (!retime(exchange->workspace, &exchange->request, &result) ||
+        !workspace_on_time(exchange->workspace))
         return false;
     workspace_enter(exchange->workspace, PHASE_SERIALIZE);
     struct writer writer = {.buffer = &exchange->reply->body};
@@ -117,7 +102,8 @@ static bool answer_retime(struct exchange *exchange) {
 
 static bool answer_sets(struct exchange *exchange) {
     struct sets_result sets = {0};
-    if (!find_sets(exchange->workspace, &exchange->request, &sets))
+    if (!find_sets(exchange->workspace, &exchange->request, &sets) ||
+        !workspace_on_time(exchange->workspace))
         return false;
     workspace_enter(exchange->workspace, PHASE_SERIALIZE);
     struct writer writer = {.buffer = &exchange->reply->body};
@@ -133,8 +119,31 @@ void exchange_answer(struct exchange *exchange, struct text text, struct locatio
         exchange_refuse(exchange);
 }
 
+/* Running out of memory is worth a retry only if others were holding it. */
+static void judge_memory_fault(const struct exchange *exchange) {
+    const struct arena *arena = &exchange->workspace->arena;
+    size_t grown = arena->held > ARENA_CHUNK_BYTES ? arena->held - ARENA_CHUNK_BYTES : 0;
+    size_t wanted = exchange->call->length + grown + arena->refused + exchange->memory_wanted;
+    if (exchange->workspace->fault.code == FAULT_NO_MEMORY &&
+        budget_could_never_fit(arena->budget, wanted))
+        fail_too_large(exchange->workspace, "bytes of memory", arena->budget->limit,
+                       "Ask for fewer samples or gridpoints, or give the server more memory.");
+}
+
+/* A number that overflows when it is squared is the request's to change, and no fault of ours. */
+static void judge_solver_fault(const struct exchange *exchange) {
+    if (exchange->workspace->fault.code == FAULT_SOLVER && exchange->extreme_pointer)
+        fail_invalid(exchange->workspace, exchange->extreme_pointer,
+                     "The solver could not compute with this request, in which %.160s is extremely "
+                     "large or small. Write 0 for what is negligible and null for no limit, or "
+                     "choose units that bring the numbers nearer to 1.",
+                     exchange->extreme_pointer);
+}
+
 void exchange_refuse(struct exchange *exchange) {
     workspace_enter(exchange->workspace, PHASE_SERIALIZE);
+    judge_memory_fault(exchange);
+    judge_solver_fault(exchange);
     write_fault(exchange);
     record_id(exchange);
     record_warnings(exchange);

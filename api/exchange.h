@@ -33,15 +33,9 @@ struct exchange {
     size_t memory_wanted; /* held or asked for, outside the workspace, when memory ran out */
 };
 
-/* As in requests and results. Indexed by their enums, and ended by NULL. */
-extern const char *const scheme_names[], *const solver_names[];
-
 /* Begins the workspace anew for this call, with the server's own deadline. */
 struct exchange exchange_begin(struct workspace *workspace, const struct api_call *call,
                                struct api_reply *reply);
-
-/* Sets the deadline to so many seconds after the request was received. */
-void exchange_allow(const struct exchange *exchange, double seconds);
 
 /* Parses UTF-8 that stands at `start` in the body, and hands its root to `read`. The tree is gone
  * when this returns. */

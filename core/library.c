@@ -9,9 +9,6 @@
 #include "core/retime.h"
 #include "core/robot/robot.h"
 
-/* Beyond this, nanoseconds would overflow; it is over thirty years. */
-#define LONGEST_TIMEOUT 1e9
-
 _Static_assert((int)RETIMER_LIMIT_VELOCITY == LIMIT_VELOCITY &&
                    (int)RETIMER_LIMIT_ACCELERATION == LIMIT_ACCELERATION &&
                    (int)RETIMER_LIMIT_JERK == LIMIT_JERK &&
@@ -51,12 +48,13 @@ static retimer_status status_of(const retimer *self) {
 
 #define REFUSE(self, ...) fail_with(&(self)->input, FAULT_INVALID, __VA_ARGS__)
 
-/* Forgets the result. False unless there is a sound request to go on with. */
+/* Forgets the result, but keeps its memory: the caller may be passing a part of it back. False
+ * unless there is a sound request to go on with. */
 static bool resume(retimer *self) {
     if (!self)
         return false;
     self->solved = false;
-    workspace_begin(&self->work);
+    workspace_recover(&self->work);
     return self->input.fault.code == FAULT_NONE &&
            (self->request.path.kind != PATH_NONE ||
             REFUSE(self, "Begin with a path: retimer_begin_spline or retimer_begin_polyline."));
@@ -209,7 +207,8 @@ retimer_status retimer_add_zone(retimer *self, size_t from_waypoint, size_t to_w
     return status_of(self);
 }
 
-retimer_status retimer_set_end_velocities(retimer *self, const double *start, const double *end) {
+retimer_status retimer_set_boundary_velocities(retimer *self, const double *start,
+                                               const double *end) {
     if (resume(self) &&
         copy_numbers(self, "start", start, self->request.joints, &self->request.start.velocity))
         copy_numbers(self, "end", end, self->request.joints, &self->request.end.velocity);
@@ -275,8 +274,9 @@ retimer_status retimer_set_payload(retimer *self, double least_mass, double most
 retimer_status retimer_solve(retimer *self, double sample_period, double timeout) {
     if (resume(self) && check_amount(&self->work, "sample_period", sample_period) &&
         check_amount(&self->work, "timeout", timeout)) {
+        workspace_begin(&self->work);
         if (timeout > 0)
-            self->work.deadline_ns = clock_ns() + (int64_t)(1e9 * lesser(timeout, LONGEST_TIMEOUT));
+            workspace_allow(&self->work, clock_ns(), timeout);
         self->request.sample_period = sample_period;
         self->solved = retime(&self->work, &self->request, &self->result);
     }
@@ -297,7 +297,7 @@ double retimer_duration(const retimer *self) {
     return has_result(self) ? self->result.duration : NAN;
 }
 
-int retimer_is_continuous(const retimer *self) {
+int retimer_guarantee_is_continuous(const retimer *self) {
     return has_result(self) && self->result.continuous;
 }
 

@@ -1,8 +1,8 @@
 /* retimer as a C library: the fastest motion along a robot's path, within its limits.
  *
  * Give a path, then its limits, then solve and read the result. Units are SI. Arrays are row-major
- * and are copied. The library never prints or exits. One thread at a time may use a `retimer`, and
- * any number of them may work at once.
+ * and are copied; each copy is kept until the next path. The library never prints or exits. One
+ * thread at a time may use a `retimer`, and any number of them may work at once.
  *
  * A refused call spoils the request: each later call returns the same status until the next path.
  * So a limit cannot be lost unnoticed, and it is enough to check what retimer_solve returns.
@@ -83,8 +83,10 @@ retimer_status retimer_set_limit(retimer *self, retimer_limit kind, const double
 retimer_status retimer_add_zone(retimer *self, size_t from_waypoint, size_t to_waypoint,
                                 retimer_limit kind, const double *lower, const double *upper);
 
-/* The joints' velocities at the two ends, each NULL for rest, which is the default. */
-retimer_status retimer_set_end_velocities(retimer *self, const double *start, const double *end);
+/* The joints' velocities at the two ends, each NULL for rest, which is the default. This changes a
+ * spline's shape: a moving end is no longer natural, but takes the direction of its velocity. */
+retimer_status retimer_set_boundary_velocities(retimer *self, const double *start,
+                                               const double *end);
 
 /* A robot, from the `length` bytes of a URDF file. The path's joints are those in `joint_names`, or
  * if that is NULL those from the root to the link `tip`. `gravity` is [3], or NULL for 9.81 m/s^2
@@ -113,7 +115,7 @@ const char *retimer_error(const retimer *self);
 double retimer_duration(const retimer *self);
 
 /* 1 if every limit was established at every instant; 0 if only at gridpoints. */
-int retimer_is_continuous(const retimer *self);
+int retimer_guarantee_is_continuous(const retimer *self);
 
 /* An array of the result, with the size of its first index in `rows` (optional). NULL and 0 if the
  * result has no such array. */

@@ -5,13 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "server/complain.h"
 #include "server/machine.h"
 #include "server/setting.h"
 
-/* A worker's arena keeps 8 MiB between requests; as much again lets it read and answer one. */
-enum { LEAST_BYTES_A_WORKER = 16 << 20 };
+/* A worker's arena keeps a chunk between requests; as much again lets it read and answer one. */
+enum { LEAST_BYTES_A_WORKER = 2 * ARENA_CHUNK_BYTES };
 
 /* Far above any use, and far enough below overflow for any product of two sizes. */
 #define MOST_ITEMS 1e9
@@ -107,13 +108,17 @@ static bool read_flags(struct options *options, int argc, char **argv, const cha
     for (int i = 0; i < FLAG_COUNT; i++)
         known[i] = (struct option){FLAGS[i].name, required_argument, NULL, FIRST_CODE + i};
     optind = 0;
-    for (int code; (code = getopt_long(argc, argv, ":hV", known, NULL)) != -1;) {
+    for (int code, found = -1; (code = getopt_long(argc, argv, ":hV", known, &found)) != -1;
+         found = -1) {
         if (code == ':')
             return complain("%s needs a value", argv[optind - 1]);
-        if (code == '?' && optopt)
+        const char *word = argv[optind - 1 - (code >= FIRST_CODE && optarg == argv[optind - 1])];
+        if (code == '?' && strncmp(word, "--", 2) != 0)
             return complain("unknown option -%c; see retimer --help", optopt);
-        if (code == '?')
-            return complain("unknown option %s; see retimer --help", argv[optind - 1]);
+        /* An abbreviation could turn ambiguous in a later release. */
+        size_t length = strcspn(word, "=");
+        if (code == '?' || (found >= 0 && length != 2 + strlen(known[found].name)))
+            return complain("unknown option %.*s; see retimer --help", (int)length, word);
         if (code >= FIRST_CODE)
             given[code - FIRST_CODE] = optarg;
         else
@@ -139,27 +144,48 @@ static bool read_command(struct options *options, int count, char **words) {
     return true;
 }
 
-/* A flag's variable, whose name is left in `name`. NULL if it is unset or empty. */
-static const char *find_variable(const struct flag *flag, char *name, size_t size) {
-    (void)snprintf(name, size, "RETIMER_%s", flag->name);
+enum { NAME_SIZE = 48 };
+
+static void name_variable(const struct flag *flag, char name[NAME_SIZE]) {
+    (void)snprintf(name, NAME_SIZE, "RETIMER_%s", flag->name);
     for (char *letter = name; *letter; letter++)
         *letter = (char)(*letter == '-' ? '_' : toupper((unsigned char)*letter));
+}
+
+/* A flag's variable, whose name is left in `name`. NULL if it is unset or empty. */
+static const char *find_variable(const struct flag *flag, char name[NAME_SIZE]) {
+    name_variable(flag, name);
     const char *text = getenv(name);
     /* Kubernetes sets RETIMER_PORT=tcp://... in every pod beside a Service named retimer. */
-    return text && *text && strncmp(text, "tcp://", strlen("tcp://")) != 0 ? text : NULL;
+    return text && *text && (flag->offset != AT(port) || !strstr(text, "://")) ? text : NULL;
+}
+
+/* It may be meant for a client, so it is no error. Kubernetes' own go unmentioned. */
+static void mention_if_unknown(const char *assignment) {
+    char given[NAME_SIZE];
+    char name[NAME_SIZE];
+    (void)snprintf(given, sizeof given, "%.*s", (int)strcspn(assignment, "="), assignment);
+    bool known =
+        strstr(given, "RETIMER_") != given || strstr(given, "_SERVICE_") || strstr(given, "_PORT");
+    for (size_t i = 0; !known && i < FLAG_COUNT; i++) {
+        name_variable(&FLAGS[i], name);
+        known = strcmp(name, given) == 0;
+    }
+    if (!known)
+        complain("warning: the variable %s is not an option; see retimer --help", given);
 }
 
 static bool apply_flags(struct options *options, const char **given) {
     for (size_t i = 0; i < FLAG_COUNT; i++) {
         const struct flag *flag = &FLAGS[i];
-        char source[48];
+        char source[NAME_SIZE];
         (void)snprintf(source, sizeof source, "--%s", flag->name);
         if (i < FIRST_SOLVING_FLAG && takes_file(options->command)) {
             if (given[i])
                 return complain("%s does not apply to %s", source, COMMANDS[options->command]);
             continue;
         }
-        const char *text = given[i] ? given[i] : find_variable(flag, source, sizeof source);
+        const char *text = given[i] ? given[i] : find_variable(flag, source);
         if (text && !setting_parse(flag->setting, source, text, (char *)options + flag->offset))
             return false;
     }
@@ -187,6 +213,8 @@ bool options_read(struct options *options, int argc, char **argv) {
         return false;
     if (options->command < COMMAND_HELP && !read_command(options, argc - optind, argv + optind))
         return false;
+    for (char **variable = environ; options->command == COMMAND_SERVE && *variable; variable++)
+        mention_if_unknown(*variable);
     return options->command >= COMMAND_HELP ||
            (apply_flags(options, given) && fit_machine(options));
 }

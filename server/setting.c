@@ -6,17 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/request.h"
+#include "api/api.h"
 #include "server/complain.h"
 
 enum { MEBIBYTE = 1 << 20 };
 
-static const char *const SOLVERS[] = {
-    [SOLVER_AUTO] = "auto", [SOLVER_PLANAR] = "planar", [SOLVER_LP_SOLVE] = "lp_solve"};
-
 static bool parse_solver(const char *source, const char *text, enum solver_kind *solver) {
-    for (size_t i = 0; i < sizeof SOLVERS / sizeof *SOLVERS; i++)
-        if (strcmp(text, SOLVERS[i]) == 0) {
+    for (size_t i = 0; solver_names[i]; i++)
+        if (strcmp(text, solver_names[i]) == 0) {
             *solver = (enum solver_kind)i;
             return true;
         }
@@ -68,7 +65,7 @@ bool setting_parse(struct setting setting, const char *source, const char *text,
 
 void setting_print(struct setting setting, const void *value) {
     if (setting.kind == SETTING_SOLVER)
-        printf(" (%s)", SOLVERS[*(const enum solver_kind *)value]);
+        printf(" (%s)", solver_names[*(const enum solver_kind *)value]);
     else if (setting.kind == SETTING_SECONDS)
         printf(" (%g)", *(const double *)value);
     else if (setting.kind == SETTING_TEXT && *(const char *const *)value)

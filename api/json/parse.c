@@ -119,6 +119,9 @@ static bool admit(struct workspace *workspace, struct text text, struct location
                   struct document *document, size_t *tree_bytes) {
     if (!text.length)
         return fail_malformed(workspace, document, start, "it is empty", "Send a JSON object.");
+    if (text.length >= 2 && memcmp(text.bytes, "\x1f\x8b", 2) == 0)
+        return fail_malformed(workspace, document, start, "it is compressed with gzip",
+                              "Send it uncompressed.");
     if (text.length > INT_MAX) /* jansson counts bytes in an int */
         return fail_too_large(workspace, "bytes of JSON", INT_MAX, "Send the path in parts.");
     struct census census = scan_census(text);

@@ -1,5 +1,7 @@
 #include "api/json/scan.h"
 
+#include <string.h>
+
 struct location location_after(struct location start, struct text text) {
     for (size_t i = 0; i < text.length; i++) {
         if (text.bytes[i] == '\n')
@@ -8,6 +10,14 @@ struct location location_after(struct location start, struct text text) {
             start.column += (text.bytes[i] & 0xC0) != 0x80;
     }
     return start;
+}
+
+/* From a string's opening quote, the offset of its closing one; at least the text's length if it
+ * has none. */
+static size_t closing_quote(struct text text, size_t at) {
+    for (at++; at < text.length && text.bytes[at] != '"'; at++)
+        at += text.bytes[at] == '\\';
+    return at;
 }
 
 /* The offset of the next bracket or comma that is not in a string, or else the text's length. */
@@ -19,8 +29,7 @@ static size_t next_mark(struct text text, size_t at) {
             continue;
         if (text.bytes[at] != '"')
             return at;
-        for (at++; at < text.length && text.bytes[at] != '"'; at++)
-            at += text.bytes[at] == '\\';
+        at = closing_quote(text, at);
     }
     return text.length;
 }
@@ -79,6 +88,28 @@ static size_t skip_value(struct text text, size_t at) {
     return text.length;
 }
 
+/* Two stray quotes or brackets can cancel, and make one item of several. They show as a string that
+ * no punctuation follows, or a bracket that closes the other kind. */
+static bool is_one_item(struct text item) {
+    char opened[MAX_DEPTH];
+    size_t depth = 0;
+    for (size_t at = 0; at < item.length; at++) {
+        char mark = item.bytes[at];
+        if (mark == '"') {
+            at = closing_quote(item, at);
+            size_t next = scan_space(item, at + 1);
+            if (next < item.length && !memchr(",:]}", item.bytes[next], 4))
+                return false;
+        } else if (depth_change(mark) > 0 && depth++ < MAX_DEPTH) {
+            opened[depth - 1] = mark;
+        } else if (depth_change(mark) < 0 && depth > 0 && --depth < MAX_DEPTH &&
+                   (opened[depth] == '[') != (mark == ']')) {
+            return false;
+        }
+    }
+    return true;
+}
+
 enum scan_step scan_item(struct text text, size_t *offset, struct text *item) {
     bool after_comma = text.bytes[*offset - 1] == ',';
     size_t start = *offset = scan_space(text, *offset);
@@ -91,5 +122,5 @@ enum scan_step scan_item(struct text text, size_t *offset, struct text *item) {
         return SCAN_BROKEN;
     *item = (struct text){text.bytes + start, end - start};
     *offset = end + (text.bytes[end] == ',');
-    return SCAN_ITEM;
+    return is_one_item(*item) ? SCAN_ITEM : SCAN_BROKEN;
 }

@@ -188,7 +188,9 @@ static bool read_sizes(const struct node *node, struct constraint *constraint) {
 /* Without D, a constraint with no set would hold whatever the motion. */
 static bool check_set_given(const struct node *node, const struct constraint *constraint) {
     struct node set = node_member(node, "set");
-    return constraint->slacks || json_object_size(set.value) ||
+    const struct convex_set *given = &constraint->nominal.set;
+    return constraint->slacks || given->lower.values || given->upper.values || given->faces ||
+           given->cone_count ||
            node_fail(&set, "must say where the vector lies, by \"lower\", \"upper\", \"F\" and "
                            "\"g\", or \"cones\".");
 }

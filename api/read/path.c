@@ -63,7 +63,7 @@ bool set_path_size(const struct node *root, size_t waypoints, size_t joints) {
 static bool read_kind(const struct node *path) {
     struct node type = node_member(path, "type");
     int choice = 0;
-    if (!node_choice(&type, PATH_TYPES, &choice))
+    if (!has_ros_type(path) && !node_choice(&type, PATH_TYPES, &choice))
         return false;
     enum path_kind kind = path->exchange->request.path.kind =
         (enum path_kind)(PATH_SPLINE + choice);

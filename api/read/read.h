@@ -20,6 +20,9 @@ bool read_joint_names(const struct node *list, const char *const **names);
 /* Whether a path holds a ROS message, bare or in an envelope, in place of `waypoints`. */
 bool holds_ros_message(const struct node *path);
 
+/* Whether `type` names a ROS message, as in rosbridge, rather than a kind of path. */
+bool has_ros_type(const struct node *envelope);
+
 /* Sets the joints, their names and the waypoints. The path may also have `path_fields`. */
 bool read_ros_message(const struct node *path, const char *const *path_fields);
 

@@ -6,8 +6,18 @@ static bool read_id(const struct node *root) {
     return node_text(&id, &root->exchange->id);
 }
 
+/* Fields that are known, but belong elsewhere. */
+static bool check_misplaced(const struct node *root) {
+    return node_forbid(root, NAMES("sample_period", "format"), "belongs in \"output\".") &&
+           node_forbid(root, NAMES("waypoints", "joint_trajectory", "max_deviation"),
+                       "belongs in \"path\".") &&
+           node_forbid(root, NAMES("velocity", "acceleration", "jerk"), "belongs in \"limits\".") &&
+           node_forbid(root, NAMES("requests"), "makes a batch, which goes to /v1/batch.");
+}
+
 static bool check_fields(const struct node *root) {
-    if (!node_object(root, NAMES("id", "joint_names", "path", "limits", "zones", "constraints",
+    if (!check_misplaced(root) ||
+        !node_object(root, NAMES("id", "joint_names", "path", "limits", "zones", "constraints",
                                  "robot", "start", "end", "objective", "grid", "scheme", "passes",
                                  "solver", "output", "timeout")))
         return false;
@@ -38,7 +48,7 @@ static bool read_timeout(const struct node *root) {
                     "The timeout is longer than the server's own, so %g s applied.",
                     call->settings->timeout);
     else
-        exchange_allow(root->exchange, seconds);
+        workspace_allow(node_workspace(root), call->received_ns, seconds);
     return true;
 }
 

@@ -35,6 +35,11 @@ bool holds_ros_message(const struct node *path) {
            (inward_field(path) || (node_has(path, "points") && node_has(path, "joint_names")));
 }
 
+bool has_ros_type(const struct node *envelope) {
+    const char *type = json_string_value(json_object_get(envelope->value, "type"));
+    return type && strchr(type, '/') && inward_field(envelope);
+}
+
 /* Whether a value holds anything but the zeros and empty lists of an unfilled message. */
 // NOLINTNEXTLINE(misc-no-recursion): at most MAX_DEPTH deep
 static bool is_filled(json_t *value) {
@@ -125,14 +130,18 @@ static bool read_point(const struct node *point, const size_t *places, double *s
     return check_old_timing(point, shape, scratch);
 }
 
+static bool has_boundary(const struct node *root, const char *side) {
+    return json_object_size(json_object_get(root->value, side)) > 0;
+}
+
 static void warn_of_old_timing(const struct node *root, json_t *points) {
     size_t count = json_array_size(points);
     json_t *first = json_array_get(points, 0), *last = json_array_get(points, count - 1);
-    if (is_filled(json_object_get(first, "velocities")) && !node_has(root, "start"))
+    if (is_filled(json_object_get(first, "velocities")) && !has_boundary(root, "start"))
         add_warning(node_workspace(root), "starts_at_rest",
                     "The message's first point is moving, but this motion starts at rest. To keep "
                     "that velocity, give it as start.velocity.");
-    if (is_filled(json_object_get(last, "velocities")) && !node_has(root, "end"))
+    if (is_filled(json_object_get(last, "velocities")) && !has_boundary(root, "end"))
         add_warning(node_workspace(root), "ends_at_rest",
                     "The message's last point is moving, but this motion ends at rest. To keep "
                     "that velocity, give it as end.velocity.");
@@ -196,6 +205,10 @@ bool read_ros_message(const struct node *path, const char *const *path_fields) {
             return false;
         if (!inward)
             return read_message(path->parent, layer);
+        struct node type = node_member(layer, "type");
+        if (layer != layers && type.value && !has_ros_type(layer))
+            return node_fail(&type, "must name a type of ROS message here. The path's own type "
+                                    "goes in /path/type.");
         if (!check_envelope(layer, inward))
             return false;
         layer[1] = node_member(layer, inward);

@@ -47,7 +47,11 @@ struct name_list list_names(const char *const *names) {
     struct name_list list = {""};
     for (size_t i = 0; names[i]; i++) {
         size_t used = strlen(list.text);
-        (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", i ? ", " : "", names[i]);
+        bool fits = used + strlen(names[i]) + sizeof ", , and more" <= sizeof list.text;
+        (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", i ? ", " : "",
+                       fits ? names[i] : "and more");
+        if (!fits)
+            break;
     }
     return list;
 }

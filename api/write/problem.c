@@ -4,6 +4,10 @@
 
 #include "api/write/write.h"
 
+const char API_NO_MEMORY[] =
+    "{\"status\":503,\"title\":\"Service Unavailable\",\"code\":\"overloaded\",\"detail\":"
+    "\"The server has no memory to spare. Send the request again shortly.\"}\n";
+
 static const char *title_of(unsigned status) {
     static const struct {
         unsigned status;
@@ -119,31 +123,7 @@ static void write_evidence(struct writer *writer, const struct fault *fault) {
     if (!range_is_empty(fault->feasible_speed))
         write_range(writer, "feasible_speed", fault->feasible_speed);
     write_optional_number(writer, "shortest_duration", fault->shortest_duration);
-}
-
-/* An eighth is set aside for what idle workers and connections hold. */
-bool could_never_fit(const struct budget *budget, size_t wanted) {
-    return budget && wanted > budget->limit - budget->limit / 8;
-}
-
-/* Running out of memory is worth a retry only if others were holding it. */
-static void judge_memory_fault(const struct exchange *exchange) {
-    const struct arena *arena = &exchange->workspace->arena;
-    size_t wanted = exchange->call->length + arena->held + arena->refused + exchange->memory_wanted;
-    if (exchange->workspace->fault.code == FAULT_NO_MEMORY &&
-        could_never_fit(arena->budget, wanted))
-        fail_too_large(exchange->workspace, "bytes of memory", arena->budget->limit,
-                       "Ask for fewer samples or gridpoints, or give the server more memory.");
-}
-
-/* A number that overflows when it is squared is the request's to change, and no fault of ours. */
-static void judge_solver_fault(const struct exchange *exchange) {
-    if (exchange->workspace->fault.code == FAULT_SOLVER && exchange->extreme_pointer)
-        fail_invalid(exchange->workspace, exchange->extreme_pointer,
-                     "The solver could not compute with this request, in which %.160s is extremely "
-                     "large or small. Write 0 for what is negligible and null for no limit, or "
-                     "choose units that bring the numbers nearer to 1.",
-                     exchange->extreme_pointer);
+    write_optional_number(writer, "longest_duration", fault->longest_duration);
 }
 
 void write_fault(const struct exchange *exchange) {
@@ -157,8 +137,6 @@ void write_fault(const struct exchange *exchange) {
           [FAULT_UNBOUNDED] = {422, "unbounded"}, [FAULT_SOLVER] = {500, "solver_failure"},
           [FAULT_TIMEOUT] = {504, "timeout"},     [FAULT_NO_MEMORY] = {503, "overloaded"},
       };
-    judge_memory_fault(exchange);
-    judge_solver_fault(exchange);
     const struct fault *fault = &exchange->workspace->fault;
     struct location malformed_at = exchange->malformed_at;
     struct kind kind = malformed_at.line ? malformed : kinds[fault->code];

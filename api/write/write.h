@@ -22,10 +22,6 @@ bool write_csv(struct writer *writer, const struct exchange *exchange, const str
 /* Replaces the exchange's reply with a problem document for the workspace's fault. */
 void write_fault(const struct exchange *exchange);
 
-/* Whether a request that wants so many bytes would fail even on a server with nothing else to do.
- */
-bool could_never_fit(const struct budget *budget, size_t wanted);
-
 const char *guarantee_name(const struct result *result);
 
 /* The per-joint columns that a trajectory has. */

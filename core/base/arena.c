@@ -10,11 +10,7 @@
 #define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)(address), (void)(size))
 #endif
 
-enum {
-    ALIGNMENT = 64,
-    /* Pages are committed when first touched, so a large chunk costs an idle worker nothing. */
-    CHUNK_BYTES = 8 << 20,
-};
+enum { ALIGNMENT = 64 };
 
 struct arena_chunk {
     struct arena_chunk *older;
@@ -36,6 +32,11 @@ bool budget_take(struct budget *budget, size_t bytes) {
 void budget_return(struct budget *budget, size_t bytes) {
     if (budget)
         atomic_fetch_sub(&budget->used, bytes);
+}
+
+/* An eighth is left for what connections hold. */
+bool budget_could_never_fit(const struct budget *budget, size_t bytes) {
+    return budget && bytes + budget->arenas * ARENA_CHUNK_BYTES > budget->limit - budget->limit / 8;
 }
 
 static bool add_chunk(struct arena *arena, size_t capacity) {
@@ -73,10 +74,10 @@ void *arena_take(struct arena *arena, size_t count, size_t size) {
     }
     size_t bytes = (wanted + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     /* The oldest chunk always has the usual size: it is the one that arena_reset keeps. */
-    if (!arena->newest && !add_chunk(arena, CHUNK_BYTES))
+    if (!arena->newest && !add_chunk(arena, ARENA_CHUNK_BYTES))
         return NULL;
     if (bytes > arena->newest->capacity - arena->used &&
-        !add_chunk(arena, bytes > CHUNK_BYTES ? bytes : CHUNK_BYTES))
+        !add_chunk(arena, bytes > ARENA_CHUNK_BYTES ? bytes : ARENA_CHUNK_BYTES))
         return NULL;
     unsigned char *room = arena->newest->bytes + arena->used;
     arena->used += bytes;

@@ -9,11 +9,21 @@
 struct budget {
     size_t limit;
     atomic_size_t used;
+    size_t arenas; /* how many draw on it and last; each keeps a chunk while it is idle */
 };
 
 /* False, with nothing taken, if the bytes do not fit. A NULL budget is unlimited. */
 bool budget_take(struct budget *budget, size_t bytes);
 void budget_return(struct budget *budget, size_t bytes);
+
+/* Whether so many bytes, beside the chunks of idle arenas, would not fit even if nothing else were
+ * going on. */
+bool budget_could_never_fit(const struct budget *budget, size_t bytes);
+
+/* The chunk that an arena keeps. Pages are committed when first touched, so an idle one costs
+ * little.
+ */
+enum { ARENA_CHUNK_BYTES = 8 << 20 };
 
 /* Zero-initialised, an arena is empty and has no budget. */
 struct arena {

@@ -10,6 +10,7 @@ struct range {
 };
 
 #define RANGE_EMPTY ((struct range){INFINITY, -INFINITY})
+#define RANGE_ALL ((struct range){-INFINITY, INFINITY})
 #define RANGE_NON_NEGATIVE ((struct range){0, INFINITY})
 
 /* One instruction each, which fmin and fmax are not. A NaN in `a` gives `b`. */

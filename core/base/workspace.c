@@ -34,6 +34,12 @@ void workspace_begin(struct workspace *workspace) {
     workspace->phase_began_ns = clock_ns();
 }
 
+void workspace_allow(struct workspace *workspace, int64_t from_ns, double seconds) {
+    const double thirty_years = 1e9; /* which nanoseconds in 64 bits hold with ease */
+    workspace->deadline_ns =
+        seconds < thirty_years ? from_ns + (int64_t)(seconds * 1e9) : INT64_MAX;
+}
+
 enum phase workspace_enter(struct workspace *workspace, enum phase phase) {
     enum phase left = workspace->phase;
     int64_t now = clock_ns();
@@ -72,7 +78,8 @@ void workspace_recover(struct workspace *workspace) {
                                       .constraint = -1,
                                       .component = -1,
                                       .feasible_speed = RANGE_EMPTY,
-                                      .shortest_duration = NAN};
+                                      .shortest_duration = NAN,
+                                      .longest_duration = NAN};
 }
 
 __attribute__((format(printf, 3, 0))) static void start_fault(struct workspace *workspace,

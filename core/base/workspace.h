@@ -33,6 +33,7 @@ struct fault {
     const char *constraint_name;
     struct range feasible_speed; /* empty unless a boundary speed is the cause */
     double shortest_duration;    /* when a given duration is out of reach */
+    double longest_duration;     /* when it is too long */
 };
 
 struct warning {
@@ -85,6 +86,9 @@ void workspace_free(struct workspace *workspace);
 
 /* Forgets the last request, with all its memory, and enters PHASE_PARSE with no deadline. */
 void workspace_begin(struct workspace *workspace);
+
+/* Sets the deadline to so many seconds, possibly infinite, after a time on clock_ns(). */
+void workspace_allow(struct workspace *workspace, int64_t from_ns, double seconds);
 
 /* Charges the time so far to the current phase and starts another. Returns the one it left. */
 enum phase workspace_enter(struct workspace *workspace, enum phase phase);

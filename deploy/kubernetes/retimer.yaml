@@ -17,7 +17,6 @@ spec:
         prometheus.io/scrape: "true"
         prometheus.io/port: "8080"
     spec:
-      # A Service named retimer would otherwise set RETIMER_PORT to a URL.
       enableServiceLinks: false
       automountServiceAccountToken: false
       terminationGracePeriodSeconds: 100 # the drain delay, --timeout and --client-timeout

@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "server/http/exchange.h"
+#include "server/http/visit.h"
 
 enum {
     /* Connections above the limit are still taken, so that they get a 503 and probes get through.
@@ -33,7 +33,7 @@ struct MHD_Daemon *daemon_start(struct service *service, int listener) {
     const struct options *options = service->options;
     size_t wanted = options->max_connections + SPARE_CONNECTIONS;
     size_t connections = make_room_for_connections(wanted);
-    service->peers.limit = options->max_connections * connections / wanted;
+    service->peers.limit = (options->max_connections * connections + wanted - 1) / wanted;
     service->peers.patience = options->client_timeout;
     const struct MHD_OptionItem tls[] = {
         {options->tls_cert ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0,
@@ -45,9 +45,9 @@ struct MHD_Daemon *daemon_start(struct service *service, int listener) {
     unsigned flags = MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME;
     // clang-format off
     return MHD_start_daemon(
-        options->tls_cert ? flags | MHD_USE_TLS : flags, 0, NULL, NULL, exchange_advance, service,
-        MHD_OPTION_NOTIFY_CONNECTION, exchange_track_connection, service,
-        MHD_OPTION_NOTIFY_COMPLETED, exchange_end, service,
+        options->tls_cert ? flags | MHD_USE_TLS : flags, 0, NULL, NULL, visit_advance, service,
+        MHD_OPTION_NOTIFY_CONNECTION, visit_track_connection, service,
+        MHD_OPTION_NOTIFY_COMPLETED, visit_end, service,
         MHD_OPTION_LISTEN_SOCKET, listener,
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)connections,
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)ceil(options->client_timeout),

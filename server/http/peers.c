@@ -74,6 +74,13 @@ static double allowance(const struct peers *peers, const struct peer *peer) {
     return peers->patience + (double)peer->bytes / LEAST_BYTES_A_SECOND;
 }
 
+/* Time that a fast start has earned cannot be spent on stalling later. */
+static void forfeit_credit(struct peer *peer, int64_t now_ns) {
+    int64_t on_schedule_ns = now_ns - (int64_t)((double)peer->bytes / LEAST_BYTES_A_SECOND * 1e9);
+    if (peer->since_ns > on_schedule_ns)
+        peer->since_ns = on_schedule_ns;
+}
+
 /* libmicrohttpd then finds the socket closed, and cleans up as for any client that left. */
 static void cut_off(struct peer *peer) {
     peer->too_slow = true;
@@ -82,6 +89,8 @@ static void cut_off(struct peer *peer) {
 
 void peers_sweep(struct peers *peers, int64_t now_ns) {
     for (struct peer *peer = LIST_FIRST(&peers->list); peer; peer = LIST_NEXT(peer, link)) {
+        if (peer->state == PEER_SENDING)
+            forfeit_credit(peer, now_ns);
         double waited = (double)(now_ns - peer->since_ns) * 1e-9;
         if (peer->state == PEER_WAITING)
             look_for_departure(peer, waited);

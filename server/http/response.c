@@ -5,10 +5,6 @@
 
 #include "server/monitor/line.h"
 
-static const char NO_MEMORY[] =
-    "{\"status\":503,\"title\":\"Service Unavailable\",\"code\":\"overloaded\",\"detail\":"
-    "\"The server has no memory to spare. Send the request again shortly.\"}\n";
-
 static const char CONTENT_SECURITY_POLICY[] =
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
     "img-src 'self' data: blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -76,8 +72,8 @@ enum MHD_Result response_send(struct MHD_Connection *connection, struct api_repl
         reply->status = MHD_HTTP_SERVICE_UNAVAILABLE;
         reply->code = "overloaded";
         reply->content_type = "application/problem+json";
-        bytes = NO_MEMORY;
-        length = strlen(NO_MEMORY);
+        bytes = API_NO_MEMORY;
+        length = strlen(API_NO_MEMORY);
     }
     struct MHD_Response *response =
         MHD_create_response_from_buffer(length, (void *)bytes, MHD_RESPMEM_PERSISTENT);

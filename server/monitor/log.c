@@ -137,7 +137,7 @@ static void describe(struct line *line, const struct record *record) {
     add_count(line, "status", reply->status);
     add_text(line, "code", reply->code);
     add_count(line, "bytes_in", record->bytes_in);
-    add_count(line, "bytes_out", reply->body.length);
+    add_count(line, "bytes_out", strcmp(record->method, "HEAD") == 0 ? 0 : reply->body.length);
     add_count(line, "duration_us", (uint64_t)record->duration_ns / 1000);
     if (reply->total_ns) {
         add_count(line, "queue_us", (uint64_t)reply->queue_ns / 1000);

@@ -22,30 +22,18 @@ static void observe(struct histogram *histogram, int64_t ns) {
     histogram->sum += seconds;
 }
 
-/* True if an entry's key is this one, or was unused and now is. */
-static bool claim(const char **key, const char *wanted) {
-    if (!*key)
-        *key = wanted;
-    return strcmp(*key, wanted) == 0;
-}
-
-static void count_outcome(struct route_metrics *route, const struct record *record) {
-    observe(&route->duration, record->duration_ns);
-    for (size_t i = 0; i < MAX_OUTCOMES; i++)
-        if (claim(&route->outcomes[i].code, record->reply->code)) {
-            route->outcomes[i].status = record->reply->status;
-            route->outcomes[i].count++;
-            return;
-        }
-}
-
 void metrics_count(struct metrics *metrics, const struct record *record) {
     const struct api_reply *reply = record->reply;
-    for (size_t i = 0; i < MAX_ROUTES; i++)
-        if (claim(&metrics->routes[i].route, record->route)) {
-            count_outcome(&metrics->routes[i], record);
+    for (struct route_metrics *route = metrics->routes; route < metrics->routes + MAX_ROUTES;
+         route++)
+        if (!route->route || strcmp(route->route, record->route) == 0) {
+            route->route = record->route;
+            observe(&route->duration, record->duration_ns);
+            outcomes_add(&route->outcomes, (struct code_count){reply->code, reply->status, 1});
             break;
         }
+    for (size_t k = 0; k < MAX_OUTCOMES && reply->items.items[k].code; k++)
+        outcomes_add(&metrics->batch_items, reply->items.items[k]);
     if (reply->total_ns)
         observe(&metrics->queue, reply->queue_ns);
     for (size_t phase = 0; phase < PHASE_COUNT; phase++)
@@ -88,16 +76,22 @@ static void print_histogram(struct buffer *out, const char *name, const char *la
     print(out, "%s_count{%s=\"%s\"} %" PRIu64 "\n", name, label, value, count);
 }
 
+static void print_tallies(struct buffer *out, const char *name, const char *route,
+                          const struct outcomes *outcomes) {
+    for (const struct code_count *counted = outcomes->items;
+         counted < outcomes->items + MAX_OUTCOMES && counted->code; counted++)
+        print(out, "%s{route=\"%s\",status=\"%u\",code=\"%s\"} %" PRIu64 "\n", name, route,
+              counted->status, counted->code, counted->count);
+}
+
 static void print_outcomes(const struct metrics *metrics, struct buffer *out) {
-    static const char name[] = "retimer_requests_total";
-    print_heading(out, name, "counter", "Requests by route and outcome.");
-    for (size_t i = 0; i < MAX_ROUTES; i++) {
-        const struct route_metrics *route = &metrics->routes[i];
-        for (size_t k = 0; k < MAX_OUTCOMES && route->outcomes[k].code; k++)
-            print(out, "%s{route=\"%s\",status=\"%u\",code=\"%s\"} %" PRIu64 "\n", name,
-                  route->route, route->outcomes[k].status, route->outcomes[k].code,
-                  route->outcomes[k].count);
-    }
+    static const char requests[] = "retimer_requests_total";
+    static const char items[] = "retimer_batch_items_total";
+    print_heading(out, requests, "counter", "Requests by route and outcome.");
+    for (size_t i = 0; i < MAX_ROUTES; i++)
+        print_tallies(out, requests, metrics->routes[i].route, &metrics->routes[i].outcomes);
+    print_heading(out, items, "counter", "The items of batches, by outcome.");
+    print_tallies(out, items, "/v1/batch", &metrics->batch_items);
 }
 
 static void print_latencies(const struct metrics *metrics, struct buffer *out) {

@@ -6,8 +6,8 @@
 #include "server/options.h"
 #include "server/work/pool.h"
 
-/* MAX_ROUTES and MAX_OUTCOMES are above the numbers of routes and of codes that the server has. */
-enum { HISTOGRAM_BOUNDS = 21, MAX_ROUTES = 12, MAX_OUTCOMES = 20 };
+/* MAX_ROUTES is above the number of routes that the server has. */
+enum { HISTOGRAM_BOUNDS = 21, MAX_ROUTES = 12 };
 
 struct histogram {
     uint64_t counts[HISTOGRAM_BOUNDS + 1]; /* not cumulative; the last is above every bound */
@@ -15,19 +15,16 @@ struct histogram {
 };
 
 struct route_metrics {
-    const char *route; /* NULL while the entry is unused, like an outcome's `code` */
+    const char *route; /* NULL while the entry is unused */
     struct histogram duration;
-    struct outcome {
-        const char *code;
-        unsigned status;
-        uint64_t count;
-    } outcomes[MAX_OUTCOMES];
+    struct outcomes outcomes;
 };
 
 /* Zero-initialised. */
 struct metrics {
     struct route_metrics routes[MAX_ROUTES];
     struct histogram queue, phases[PHASE_COUNT];
+    struct outcomes batch_items;
     uint64_t fallbacks;
 };
 

@@ -44,6 +44,7 @@ bool engine_start(struct engine *engine, const struct options *options) {
             return complain("%s", error);
     }
     engine->budget.limit = options->max_memory;
+    engine->budget.arenas = options->workers;
     engine->settings = (struct api_settings){.timeout = options->timeout,
                                              .max_batch = options->max_batch,
                                              .solver = options->solver,

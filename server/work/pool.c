@@ -156,6 +156,8 @@ bool pool_submit(struct pool *pool, struct job *job) {
 struct pool_load pool_load(struct pool *pool) {
     pthread_mutex_lock(&pool->lock);
     struct pool_load load = pool->load;
+    if (pool->unfinished > pool->worker_count + load.waiting)
+        load.waiting = pool->unfinished - pool->worker_count;
     pthread_mutex_unlock(&pool->lock);
     return load;
 }

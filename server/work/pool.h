@@ -24,7 +24,7 @@ struct job {
 };
 
 struct pool_load {
-    size_t waiting; /* jobs not yet begun */
+    size_t waiting; /* jobs not yet begun or, if that is more, jobs beyond one a worker */
     size_t busy;    /* workers */
 };
 

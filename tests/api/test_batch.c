@@ -47,6 +47,8 @@ static void a_broken_list_fails_the_batch(void **state) {
         "{'requests':[{},,{}]}",
         "{'requests':[{}",
         "{'requests':[{'a':'}]}",
+        "{'requests':[{'id':'6' pipe'},{'id':'8' pipe'},{}]}",
+        "{'requests':[{'a':[1},{},{'b':2]}]}",
         "{'requests':[{}]",
         "{'requests':[{}]}]",
         "{'requests':[{}],'requests':[]}",
@@ -74,6 +76,12 @@ static void the_envelope_is_checked(void **state) {
     }
 }
 
+static void a_batch_on_the_wrong_route_is_told_where_to_go(void **state) {
+    (void)state;
+    client_ask(TO_RETIME, "{'requests':[]}");
+    answer_expect_invalid("/requests", "/v1/batch");
+}
+
 static void its_size_is_limited(void **state) {
     (void)state;
     client.settings.max_batch = 2;
@@ -84,9 +92,12 @@ static void its_size_is_limited(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        CLIENT_TEST(a_bad_item_costs_only_itself),  CLIENT_TEST(an_empty_batch_has_no_results),
-        CLIENT_TEST(a_broken_list_fails_the_batch), CLIENT_TEST(the_envelope_is_checked),
+        CLIENT_TEST(a_bad_item_costs_only_itself),
+        CLIENT_TEST(an_empty_batch_has_no_results),
+        CLIENT_TEST(a_broken_list_fails_the_batch),
+        CLIENT_TEST(the_envelope_is_checked),
         CLIENT_TEST(its_size_is_limited),
+        CLIENT_TEST(a_batch_on_the_wrong_route_is_told_where_to_go),
     };
     return cmocka_run_group_tests_name("api: batch", tests, NULL, NULL);
 }

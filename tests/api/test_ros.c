@@ -42,7 +42,7 @@ static void what_is_not_used_is_reported(void **state) {
     (void)state;
     const char *timed = "'path':{'joint_trajectory':{'points':[{'positions':[0],'velocities':[1]},"
                         "{'positions':[1],'velocities':[1],'time_from_start':{'secs':1}}]}}";
-    client_retime("{" UNIT_LIMITS ",%s}", timed);
+    client_retime("{" UNIT_LIMITS ",%s,'start':{}}", timed);
     answer_expect_optimum("/duration", UNIT_DURATION);
     assert_string_equal(client.reply.warnings, "starts_at_rest, ends_at_rest, timing_replaced");
     client_retime("{" UNIT_LIMITS ",%s,'start':{'velocity':[1]},'end':{'speed':0}}", timed);
@@ -50,6 +50,14 @@ static void what_is_not_used_is_reported(void **state) {
     client_retime("{" UNIT_LIMITS ",'path':{'trajectory':" MESSAGE
                   ",'goal_tolerance':[{'name':'a','position':0.1}]}}");
     answer_expect("/warnings/0/code", "'tolerances_not_used'");
+}
+
+static void a_message_may_have_a_type_of_its_own(void **state) {
+    (void)state;
+#define PUBLISHED "{'op':'publish','type':'trajectory_msgs/JointTrajectory','msg':" MESSAGE "}"
+    client_retime("{" UNIT_LIMITS ",'path':" PUBLISHED "}");
+    client_retime("{" UNIT_LIMITS ",'path':{'type':'polyline','joint_trajectory':" PUBLISHED "}}");
+    answer_expect_optimum("/duration", UNIT_DURATION);
 }
 
 #define AT "/path/joint_trajectory"
@@ -69,6 +77,7 @@ static void mistakes_are_pointed_to(void **state) {
         {"{'joint_names':['a']," POINTS "}", AT "/joint_names", "2 items"},
         {"{'joint_names':['a','x']," POINTS "}", AT "/joint_names/1", "not in /joint_names"},
         {"{'msg':" MESSAGE ",'velocity':1}", AT "/velocity", "not a known field"},
+        {"{'trajectory':" MESSAGE ",'type':'polyline'}", AT "/type", "/path/type"},
         {"{'trajectory':" MESSAGE ",'msg':" MESSAGE "}", AT "/msg", "together"},
         {"{'joint_trajectory':" MESSAGE ",'multi_dof_joint_trajectory':{'points':[{}]}}",
          AT "/multi_dof_joint_trajectory/points", "cannot be retimed"},
@@ -131,6 +140,7 @@ int main(void) {
         CLIENT_TEST(envelopes_are_opened),
         CLIENT_TEST(the_requests_names_set_the_order),
         CLIENT_TEST(what_is_not_used_is_reported),
+        CLIENT_TEST(a_message_may_have_a_type_of_its_own),
         CLIENT_TEST(mistakes_are_pointed_to),
         CLIENT_TEST(messages_have_only_what_controllers_accept),
         CLIENT_TEST(times_increase_after_rounding),

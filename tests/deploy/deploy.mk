@@ -22,7 +22,7 @@ validate-deploy: $(BUILD)/retimer ## Check the Compose, HAProxy, Kubernetes and 
 
 failover: $(BUILD)/retimer $(BUILD)/tests/deploy/failover ## HAProxy before three replicas, under load: kill one, restart the others
 	$(call need_debian,haproxy)
-	RETIMER_PROGRAM=$< $(BUILD)/tests/deploy/failover $(HAPROXY) deploy/compose/haproxy.cfg
+	PROGRAM_UNDER_TEST=$< $(BUILD)/tests/deploy/failover $(HAPROXY) deploy/compose/haproxy.cfg
 
 load-test: $(BUILD)/retimer ## Run deploy/load-test against a server on loopback; ARGS='-n 50000' passes options
 	$(call need_debian,curl)

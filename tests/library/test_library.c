@@ -68,7 +68,7 @@ static void expect_duration(retimer *self, double optimum) {
     if (retimer_solve(self, 0.01, 0) != RETIMER_OK || !is_near(retimer_duration(self), optimum))
         fail_msg("%.9g s, not %.9g s. %s", retimer_duration(self), optimum, retimer_error(self));
     assert_string_equal(retimer_error(self), "");
-    assert_true(retimer_is_continuous(self));
+    assert_true(retimer_guarantee_is_continuous(self));
 }
 
 static void a_result_has_its_arrays(void **state) {
@@ -98,9 +98,9 @@ static void each_setting_changes_the_motion(void **state) {
     begin_trapezoid(self);
     retimer_set_limit(self, RETIMER_LIMIT_ACCELERATION, VALUES(-0.5), VALUES(1));
     expect_duration(self, 4.5);
-    retimer_set_end_velocities(self, VALUES(1), NULL);
+    retimer_set_boundary_velocities(self, VALUES(1), NULL);
     expect_duration(self, 4);
-    retimer_set_end_velocities(self, NULL, VALUES(1));
+    retimer_set_boundary_velocities(self, NULL, VALUES(1));
     expect_duration(self, 3.5);
 
     begin_trapezoid(self);
@@ -139,6 +139,19 @@ static void arrays_are_copied(void **state) {
     assert_true(s[rows - 1] == 7);
 }
 
+/* So many samples take memory of their own, which a new solve frees. */
+static void a_result_may_be_passed_back(void **state) {
+    retimer *self = *state;
+    begin_trapezoid(self);
+    assert_int_equal(retimer_solve(self, 2e-6, 0), RETIMER_OK);
+    size_t rows = 0;
+    const double *times = retimer_get(self, RETIMER_SAMPLE_TIME, &rows);
+    const double step = times[rows - 1] - times[rows - 2];
+    assert_int_equal(retimer_begin_spline(self, 1, 2, times + rows - 2, NULL), RETIMER_OK);
+    retimer_set_limit(self, RETIMER_LIMIT_ACCELERATION, NULL, &step);
+    expect_duration(self, 2);
+}
+
 static void warnings_come_through(void **state) {
     retimer *self = *state;
     begin_trapezoid(self);
@@ -157,7 +170,7 @@ static void expect_spoilt(retimer *self, retimer_status status, const char *caus
     assert_int_equal(retimer_solve(self, 0, 0), status);
     if (!strstr(retimer_error(self), cause))
         fail_msg("no \"%s\" in: %s", cause, retimer_error(self));
-    assert_true(isnan(retimer_duration(self)) && !retimer_is_continuous(self));
+    assert_true(isnan(retimer_duration(self)) && !retimer_guarantee_is_continuous(self));
     begin_rail(self, NULL);
 }
 
@@ -178,7 +191,7 @@ static void a_refused_call_spoils_the_request(void **state) {
     expect_spoilt(self, retimer_set_limit(self, RETIMER_LIMIT_JERK, NULL, nan), "include 0");
     expect_spoilt(self, retimer_set_limit(self, RETIMER_LIMIT_JERK, NULL, VALUES(1e-99)), "size");
     expect_spoilt(self, retimer_add_zone(self, 0, 1, RETIMER_LIMIT_TOOL_SPEED, one, one), "norm");
-    expect_spoilt(self, retimer_set_end_velocities(self, NULL, nan), "end[0]");
+    expect_spoilt(self, retimer_set_boundary_velocities(self, NULL, nan), "end[0]");
     expect_spoilt(self, retimer_set_robot(self, NULL, 9, NULL, NULL, NULL), "urdf");
     expect_spoilt(self, retimer_set_robot(self, RAIL, 40, NULL, NULL, NULL), "line");
     expect_spoilt(self, retimer_set_robot(self, RAIL, 40, NULL, NULL, nan), "gravity");
@@ -202,10 +215,10 @@ static void a_failed_solve_can_be_mended(void **state) {
     assert_int_equal(retimer_solve(self, 0, NAN), RETIMER_INVALID);
     assert_int_equal(retimer_solve(self, 1e-12, 1e300), RETIMER_TOO_LARGE);
     assert_int_equal(retimer_solve(self, 2e-6, 1e-9), RETIMER_TIMED_OUT);
-    retimer_set_end_velocities(self, VALUES(2), NULL);
+    retimer_set_boundary_velocities(self, VALUES(2), NULL);
     assert_int_equal(retimer_solve(self, 0, 0), RETIMER_INFEASIBLE);
     assert_non_null(strstr(retimer_error(self), "velocity"));
-    retimer_set_end_velocities(self, NULL, NULL);
+    retimer_set_boundary_velocities(self, NULL, NULL);
     expect_duration(self, 4);
     retimer_begin_spline(self, 1, 2, VALUES(0, 1), NULL);
     retimer_set_limit(self, RETIMER_LIMIT_VELOCITY, NULL, VALUES(INFINITY));
@@ -257,15 +270,11 @@ static void threads_do_not_disturb_each_other(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(a_result_has_its_arrays),
-        TEST(each_setting_changes_the_motion),
-        TEST(a_robot_brings_its_dynamics),
-        TEST(arrays_are_copied),
-        TEST(warnings_come_through),
-        TEST(a_refused_call_spoils_the_request),
-        TEST(a_failed_solve_can_be_mended),
-        TEST(each_allocation_may_fail),
-        TEST(threads_do_not_disturb_each_other),
+        TEST(a_result_has_its_arrays),           TEST(each_setting_changes_the_motion),
+        TEST(a_robot_brings_its_dynamics),       TEST(arrays_are_copied),
+        TEST(a_result_may_be_passed_back),       TEST(warnings_come_through),
+        TEST(a_refused_call_spoils_the_request), TEST(a_failed_solve_can_be_mended),
+        TEST(each_allocation_may_fail),          TEST(threads_do_not_disturb_each_other),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,7 +4,7 @@ OVERLOAD_REQUESTS ?= 40000
 SHUTDOWNS ?= 200
 
 LOAD := $(BUILD)/tests/load
-RUN_LOAD := RETIMER_PROGRAM=$(BUILD)/retimer $(LOAD)
+RUN_LOAD := PROGRAM_UNDER_TEST=$(BUILD)/retimer $(LOAD)
 PROMTOOL := $(or $(shell command -v promtool),$(BUILD)/promtool)
 
 .PHONY: soak overload shutdowns promtool load-quick

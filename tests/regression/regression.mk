@@ -1,4 +1,4 @@
 .PHONY: long-sizes
 
 long-sizes: $(BUILD)/retimer $(BUILD)/tests/regression/sizes ## The largest documented requests, through the server
-	RETIMER_PROGRAM=$(BUILD)/retimer $(BUILD)/tests/regression/sizes
+	PROGRAM_UNDER_TEST=$(BUILD)/retimer $(BUILD)/tests/regression/sizes

@@ -17,8 +17,8 @@ race-sanitizer: $(BUILD)/retimer $(BUILD)/tests/load/soak $(BUILD)/tests/load/sh
 		CORE_OBJECTS='$(CORE_OBJECTS)' SUPPORT_OBJECTS='$(SUPPORT_OBJECTS)' \
 		$(RACE_BUILD)/retimer $(RACE_BUILD)/tests/server/test_pool
 	$(RACE_BUILD)/tests/server/test_pool
-	RETIMER_PROGRAM=$(RACE_BUILD)/retimer $(BUILD)/tests/load/soak $(RACE_REQUESTS)
-	RETIMER_PROGRAM=$(RACE_BUILD)/retimer $(BUILD)/tests/load/shutdowns 3
+	PROGRAM_UNDER_TEST=$(RACE_BUILD)/retimer $(BUILD)/tests/load/soak $(RACE_REQUESTS)
+	PROGRAM_UNDER_TEST=$(RACE_BUILD)/retimer $(BUILD)/tests/load/shutdowns 3
 
 race-helgrind: $(BUILD)/retimer $(BUILD)/race-batch.json
 	$(call need_debian,valgrind)

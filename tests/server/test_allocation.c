@@ -178,6 +178,6 @@ int main(int argc, char **argv) {
         cmocka_unit_test(the_server_refuses_cleanly_and_goes_on),
         cmocka_unit_test(solve_fails_cleanly),
     };
-    setenv("RETIMER_PROGRAM", argv[0], 1);
+    setenv("PROGRAM_UNDER_TEST", argv[0], 1);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

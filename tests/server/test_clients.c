@@ -26,6 +26,15 @@ static void silence_and_dripping_are_cut_off(void **state) {
     (void)wire_send_head(in_body, "/v1/retime", 100000);
     assert_drip_is_cut_off(in_body);
 
+    /* At 100 kB a second, this much would be allowed 100 s. */
+    enum { FAST_START = 10 << 20 };
+    char *start = padded_line(FAST_START);
+    int after_fast_start = wire_open(fixture.service.port);
+    (void)wire_send_head(after_fast_start, "/v1/retime", 2 * (size_t)FAST_START);
+    (void)wire_send(after_fast_start, start);
+    assert_drip_is_cut_off(after_fast_start);
+    free(start);
+
     assert_int_equal(wire_finish(silent), WIRE_SILENT);
     assert_true(http_await_metric(&fixture.http, "retimer_memory_used_bytes", 0));
     fixture_stop(&fixture);

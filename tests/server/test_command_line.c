@@ -35,6 +35,8 @@ static void a_bad_command_line_gets_one_line(void **state) {
         {{"sevre"}, "unknown command 'sevre'"},
         {{"serve", "now"}, "unexpected argument 'now'"},
         {{"serve", "--prot", "1"}, "unknown option --prot"},
+        {{"serve", "--token", "secret"}, "unknown option --token;"},
+        {{"serve", "--token=secret"}, "unknown option --token;"},
         {{"serve", "-p"}, "unknown option -p"},
         {{"serve", "--port"}, "--port needs a value"},
         {{"serve", "--port=65536"}, "--port must be a whole number from 0 to 65535"},
@@ -64,6 +66,16 @@ static void a_flag_wins_over_its_variable(void **state) {
     setenv("RETIMER_MAX_BODY", "lots", 1);
     assert_one_line_error(ARGUMENTS("solve", "-"), 2, "RETIMER_MAX_BODY must be");
     unsetenv("RETIMER_MAX_BODY");
+}
+
+static void a_misspelt_variable_is_mentioned(void **state) {
+    (void)state;
+    setenv("RETIMER_TOKEN", "secret", 1);
+    struct program_run run = program_run(ARGUMENTS("serve", "--port", "none"), NULL);
+    unsetenv("RETIMER_TOKEN");
+    assert_contains(run.errors, "RETIMER_TOKEN is not an option");
+    assert_null(strstr(run.errors, "secret"));
+    program_run_free(&run);
 }
 
 static void health_finds_the_server_and_a_second_one_finds_its_port_busy(void **state) {
@@ -123,6 +135,7 @@ int main(void) {
         cmocka_unit_test(help_and_version_need_nothing_else),
         cmocka_unit_test(a_bad_command_line_gets_one_line),
         cmocka_unit_test(a_flag_wins_over_its_variable),
+        cmocka_unit_test(a_misspelt_variable_is_mentioned),
         cmocka_unit_test(health_finds_the_server_and_a_second_one_finds_its_port_busy),
         cmocka_unit_test(solve_prints_what_the_server_sends),
         cmocka_unit_test(the_exit_status_tells_the_outcome),

@@ -40,6 +40,19 @@ static void metrics_count_what_happened(void **state) {
     fixture_stop(&fixture);
 }
 
+static void each_item_of_a_batch_is_counted(void **state) {
+    (void)state;
+#define ITEMS(outcome) "retimer_batch_items_total{route=\"/v1/batch\"," outcome "}"
+    struct fixture fixture = fixture_start(NULL);
+    struct http *http = &fixture.http;
+    const char *batch = "{\"requests\":[" LINE "," INFEASIBLE "," LINE "]}";
+    for (int i = 0; i < 2; i++)
+        assert_int_equal(http_post(http, "/v1/batch", batch), 200);
+    assert_true(http_metric(http, ITEMS("status=\"200\",code=\"ok\"")) == 4);
+    assert_true(http_metric(http, ITEMS("status=\"422\",code=\"infeasible\"")) == 2);
+    fixture_stop(&fixture);
+}
+
 /* No request is known to make the kernel fall back, so the reply is made up. */
 static void a_solver_fallback_is_counted(void **state) {
     (void)state;
@@ -143,6 +156,7 @@ static void a_log_that_nobody_reads_drops_lines_and_never_blocks(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(metrics_count_what_happened),
+        cmocka_unit_test(each_item_of_a_batch_is_counted),
         cmocka_unit_test(a_solver_fallback_is_counted),
         cmocka_unit_test(each_request_has_one_line_and_its_text_stays_text),
         cmocka_unit_test(lines_hold_numbers_and_any_bytes),

@@ -72,6 +72,22 @@ static void what_can_never_fit_is_too_large_and_leaves_nothing_held(void **state
     fixture_stop(&fixture);
 }
 
+/* The answer would fit in 64M, but not beside what four workers keep. */
+static void a_retry_is_not_suggested_for_what_idle_workers_hold(void **state) {
+    (void)state;
+    struct fixture fixture = fixture_start(ARGUMENTS("--workers", "4", "--max-memory", "64M"));
+    struct http *http = &fixture.http;
+    char *batch = batch_of(100, "{" LP_FIELDS ",\"grid\":20}");
+    while (http_metric(http, "retimer_memory_used_bytes") < 32 << 20)
+        assert_int_equal(http_post(http, "/v1/batch", batch), 200);
+    assert_problem(
+        http,
+        http_post(http, "/v1/retime", "{" LINE_FIELDS ",\"output\":{\"sample_period\":8e-6}}"), 413,
+        "too_large");
+    free(batch);
+    fixture_stop(&fixture);
+}
+
 static void idle_connections_over_the_limit_make_room(void **state) {
     (void)state;
     enum { IDLE = 8 };
@@ -116,6 +132,7 @@ int main(void) {
         cmocka_unit_test(a_batch_uses_every_worker_and_lets_single_requests_through),
         cmocka_unit_test(bodies_share_half_of_the_memory),
         cmocka_unit_test(what_can_never_fit_is_too_large_and_leaves_nothing_held),
+        cmocka_unit_test(a_retry_is_not_suggested_for_what_idle_workers_hold),
         cmocka_unit_test(idle_connections_over_the_limit_make_room),
         cmocka_unit_test(deadlines_stop_the_work),
     };

@@ -25,7 +25,7 @@ int client_setup(void **state) {
     char error[256] = "";
     robots = catalog_load("examples/robots", error, sizeof error);
     client = (struct api_client){.settings = {.timeout = 600, .max_batch = 1000, .robots = robots},
-                                 .budget.limit = (size_t)4 << 30};
+                                 .budget = {.limit = (size_t)4 << 30, .arenas = 1}};
     workspace_init(&client.workspace, CAPACITY_DEFAULT, &client.budget);
     return robots ? 0 : -1;
 }

@@ -15,7 +15,7 @@
 enum { MAX_ARGUMENTS = 64, LOG_TAIL_BYTES = 8000 };
 
 const char *program_path(void) {
-    const char *program = getenv("RETIMER_PROGRAM");
+    const char *program = getenv("PROGRAM_UNDER_TEST");
     return program ? program : "build/retimer";
 }
 

@@ -10,7 +10,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
-PROGRAM = os.environ.get("RETIMER_PROGRAM", "build/retimer")
+PROGRAM = os.environ.get("PROGRAM_UNDER_TEST", "build/retimer")
 SCREENSHOTS = pathlib.Path(os.environ.get("SCREENSHOTS", "build/screenshots"))
 PATIENCE_SECONDS = 120
 
