@@ -6,8 +6,6 @@
 
 #include "core/base/workspace.h"
 
-#define RANGE_ALL ((struct range){-INFINITY, INFINITY})
-
 /* `scale` is the size that the value is expected to have; all tolerances follow from it. A column
  * of scale 0 is 0. */
 struct column {

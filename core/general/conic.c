@@ -177,24 +177,49 @@ static void add_cone_row(const struct writer *writer, struct item item, const st
         add_form_of_y(writer, item.vertex, &form, 0);
 }
 
+/* Rows [first, end) of a cone; or, with a `column`, what stands for their norm. */
+struct cone_part {
+    size_t first, end, column;
+};
+
+/* Imposes ‖(a, b)‖ <= t for the two halves of a part. t is its column, or else the cone's head. */
+// NOLINTNEXTLINE(misc-no-recursion): each call halves the rows
+static void add_circles(const struct writer *writer, struct item item, const struct cone *cone,
+                        struct cone_part whole, bool imposed) {
+    struct program *program = writer->program;
+    size_t middle = (whole.first + whole.end) / 2;
+    struct cone_part halves[2] = {{whole.first, middle, 0}, {middle, whole.end, 0}};
+    program_add_cone(program, 2);
+    if (whole.column)
+        add_column_row(writer, RANGE_ALL, whole.column);
+    else
+        add_cone_row(writer, item, cone, 0, imposed);
+    for (struct cone_part *half = halves; half < halves + 2; half++) {
+        if (half->end - half->first == 1) {
+            add_cone_row(writer, item, cone, half->first, imposed);
+        } else {
+            half->column =
+                program_add_column(program, RANGE_NON_NEGATIVE, program_cone_size(program));
+            add_column_row(writer, RANGE_ALL, half->column);
+        }
+    }
+    for (struct cone_part *half = halves; half < halves + 2; half++)
+        if (half->column)
+            add_circles(writer, item, cone, *half, imposed);
+}
+
 /* Tangent planes close in fast on a circle, and slowly on a ball of many dimensions. So on slack
- * variables, all rows but the last two are split off in turn: ‖(r, t′)‖ <= t, and ‖rest‖ <= t′. */
+ * variables a cone becomes a balanced tree of circles, whose errors add up only with its depth. */
 static void add_cone(const struct writer *writer, struct item item, bool imposed) {
     const struct constraint *constraint = writer->general->constraint;
     const struct cone *cone = &constraint_vertex(constraint, item.vertex)->set.cones[item.index];
-    struct program *program = writer->program;
-    bool splits = constraint->slacks && !writer->nominal && cone->rows > 2;
-    program_add_cone(program, splits ? 2 : cone->rows);
-    add_cone_row(writer, item, cone, 0, imposed);
-    for (size_t row = 1; row <= cone->rows; row++) {
-        add_cone_row(writer, item, cone, row, imposed);
-        if (!splits || cone->rows - row < 2)
-            continue;
-        size_t rest = program_add_column(program, RANGE_NON_NEGATIVE, program_cone_size(program));
-        add_column_row(writer, RANGE_ALL, rest);
-        program_add_cone(program, 2);
-        add_column_row(writer, RANGE_ALL, rest);
+    if (constraint->slacks && !writer->nominal && cone->rows > 2) {
+        add_circles(writer, item, cone, (struct cone_part){1, cone->rows + 1, 0}, imposed);
+        return;
     }
+    program_add_cone(writer->program, cone->rows);
+    for (size_t row = 0; row <= cone->rows; row++)
+        add_cone_row(writer, item, cone, row, imposed);
 }
 
 static void add_slack_columns(struct writer *writer, size_t vertex) {

@@ -48,8 +48,8 @@ static void add_term(struct enclosure *enclosure, const struct affine ends[2],
     }
 }
 
-/* A term has one bound, so a change in it moves into c. Between a bound and none, the bound holds.
- */
+/* A term has one bound, so a change in it moves into c. A bound at one end alone holds on the
+ * whole span. */
 static void add_side(struct enclosure *enclosure, const struct band bands[2], bool upper) {
     double from = upper ? bands[0].bounds.most : bands[0].bounds.least;
     double to = upper ? bands[1].bounds.most : bands[1].bounds.least;
@@ -127,22 +127,40 @@ static void enclose_second_order(const struct general_limit *general,
     }
 }
 
+static struct range squared_speeds(const struct general_limit *general, struct station station) {
+    struct range speeds = speeds_at(general, station).range;
+    return (struct range){speeds.least > 0 ? speeds.least * speeds.least : -INFINITY,
+                          speeds.most * greater(speeds.most, 0)};
+}
+
+/* Between points of the request's grid, the bounds on ṡ² run straight, as ṡ² does in a profile. */
+static struct range allowed_states(const struct general_limit *general, struct station station) {
+    double fraction = station.fraction;
+    station.fraction = 0;
+    struct range here = squared_speeds(general, station);
+    if (fraction == 0)
+        return here;
+    station.point++;
+    struct range next = squared_speeds(general, station);
+    return (struct range){(1 - fraction) * here.least + fraction * next.least,
+                          (1 - fraction) * here.most + fraction * next.most};
+}
+
+/* A cap that never varies is a limit on speed, which the jerk solver leaves rest by more gently. */
 static void enclose_first_order(const struct general_limit *general,
                                 const struct station stations[2]) {
-    struct affine loads[2] = {0};
-    struct band floors[2] = {0};
-    for (size_t side = 0; general->enclosure->groups && side < 2; side++) {
-        struct range speeds = speeds_at(general, stations[side]).range;
-        double most = greater(speeds.most, 0);
-        loads[side].b = 1 / greater(most * most, sqrt(DBL_MIN));
-        floors[side] = (struct band){0, 1, {speeds.least * speeds.least, INFINITY}};
+    struct band bands[2] = {{0, 1, RANGE_ALL}, {0, 1, RANGE_ALL}};
+    for (size_t side = 0; general->enclosure->groups && side < 2; side++)
+        bands[side].bounds = allowed_states(general, stations[side]);
+    if (!general->varies) {
+        struct affine load = {.b = 1 / greater(bands[0].bounds.most, sqrt(DBL_MIN))};
+        add_group(general->enclosure, TERMS_SPEED);
+        add_term(general->enclosure, (struct affine[]){load, load}, (struct range){-INFINITY, 1});
     }
-    if (floors[0].bounds.least == 0 && floors[1].bounds.least == 0)
-        floors[0].bounds = floors[1].bounds = RANGE_ALL;
-    add_group(general->enclosure, TERMS_SPEED);
-    add_term(general->enclosure, loads, (struct range){-INFINITY, 1});
     add_group(general->enclosure, TERMS_BOX);
-    add_side(general->enclosure, floors, false);
+    add_side(general->enclosure, bands, false);
+    if (general->varies)
+        add_side(general->enclosure, bands, true);
 }
 
 const struct terms *enclose_span(struct limit *limit, size_t piece, double from, double to) {

@@ -25,8 +25,12 @@ static void fill_rows(const struct general_limit *general, const struct station 
         }
 }
 
-static int blamed(const struct general_limit *general, size_t item) {
-    return item == SIZE_MAX ? -1 : item_component(general, item);
+/* Stand for the component of a bound on speed that lies beyond the plane, until `explain` finds it.
+ */
+enum { SOME_CAP = -2, SOME_FLOOR = -3 };
+
+static int blamed(const struct general_limit *general, size_t item, int otherwise) {
+    return item == SIZE_MAX ? otherwise : item_component(general, item);
 }
 
 static void fill_speeds(const struct general_limit *general, const struct station stations[2],
@@ -37,9 +41,9 @@ static void fill_speeds(const struct general_limit *general, const struct statio
         double least = speeds.range.least;
         double most = speeds.range.most;
         stage_bound_state(stage, side, (struct range){least * least, INFINITY},
-                          blamed(general, speeds.least_item));
+                          blamed(general, speeds.least_item, SOME_FLOOR));
         stage_cap_state(stage, side, most < 0 ? -INFINITY : most * most,
-                        blamed(general, speeds.most_item));
+                        blamed(general, speeds.most_item, SOME_CAP));
         loads[side] = most > 0 ? 1 / (most * most) : 0;
     }
     note_load(stage, loads[SIDE_START], (loads[SIDE_START] + loads[SIDE_END]) / 2, loads[SIDE_END]);
@@ -77,7 +81,8 @@ static void explain(struct limit *limit, struct place place, int component, stru
     const struct general_limit *general = general_limit_of(limit);
     size_t item = (size_t)component - limit->components;
     if (component < 0)
-        item = speeds_conic_item(general, station_at(limit->problem, place));
+        item =
+            speeds_conic_item(general, station_at(limit->problem, place), component == SOME_FLOOR);
     else if ((size_t)component < limit->components)
         item = general->rows[component].item;
     if (item >= general->item_count || fault->code != FAULT_INFEASIBLE)
@@ -122,6 +127,24 @@ static bool check_supported(const struct general_limit *general) {
     return true;
 }
 
+/* The jerk solver comes to rest only where the path makes it. */
+static bool check_never_halts(const struct general_limit *general) {
+    const struct problem *problem = general->limit.problem;
+    const struct grid_request *grid = &problem->request.grid;
+    for (size_t point = 0; point <= grid->intervals; point++) {
+        if (speeds_at(general, (struct station){.point = point, .scale = 1}).range.most != 0)
+            continue;
+        char field[64];
+        (void)snprintf(field, sizeof field, "/constraints/%zu/set", general->limit.constraint);
+        return fail_invalid(problem->workspace, field,
+                            "With jerk limits, a first-order constraint must allow some speed "
+                            "everywhere, and this one allows none at s = %.6g. Raise its bound "
+                            "there; to stop on the way, send the path in two parts.",
+                            grid->points[point]);
+    }
+    return true;
+}
+
 static bool add_limit(struct problem *problem, size_t index) {
     const struct constraint *constraint = &problem->request.constraints[index];
     struct general_limit *general = TAKE(problem->workspace, struct general_limit, 1);
@@ -145,6 +168,9 @@ static bool add_limit(struct problem *problem, size_t index) {
         return false;
     if (!enclose_is_possible(general))
         return true;
+    if (constraint->first_order && general->varies && problem_limits(problem, LIMIT_JERK) &&
+        !check_never_halts(general))
+        return false;
     limit->ops = &ENCLOSING_OPS;
     return enclose_prepare(general);
 }
@@ -154,10 +180,12 @@ bool general_add_limits(struct problem *problem) {
     for (size_t k = 0; k < problem->request.constraint_count; k++) {
         if (!add_limit(problem, k))
             return false;
-        has_slack |= problem->request.constraints[k].slacks > 0;
+        has_slack |= problem->request.constraints[k].slacks > 0 &&
+                     !problem->request.constraints[k].first_order;
     }
     return has_slack || problem->request.objective.effort_weight == 0 ||
            fail_invalid(problem->workspace, "/objective/effort_weight",
-                        "The effort weight applies to slack variables, and no constraint has any. "
-                        "Give a constraint `D`, or leave the weight out.");
+                        "The effort weight applies to the slack variables of second-order "
+                        "constraints, and there are none. "
+                        "Give such a constraint `D`, or leave the weight out.");
 }

@@ -93,7 +93,8 @@ struct speeds speeds_at(const struct general_limit *general, struct station stat
     return speeds;
 }
 
-size_t speeds_conic_item(const struct general_limit *general, struct station station) {
+size_t speeds_conic_item(const struct general_limit *general, struct station station,
+                         bool of_floor) {
     if (!general->speeds)
         return SIZE_MAX;
     struct range all = conic_speeds(general, station, SIZE_MAX);
@@ -101,8 +102,8 @@ size_t speeds_conic_item(const struct general_limit *general, struct station sta
     for (size_t enough = general->item_count; enough - too_few > 1;) {
         size_t items = too_few + (enough - too_few) / 2;
         struct range some = conic_speeds(general, station, items);
-        bool same =
-            some.least >= all.least * (1 - SAME_SPEED) && some.most <= all.most * (1 + SAME_SPEED);
+        bool same = of_floor ? some.least >= all.least * (1 - SAME_SPEED)
+                             : some.most <= all.most * (1 + SAME_SPEED);
         *(same ? &enough : &too_few) = items;
     }
     return too_few < general->item_count ? too_few : SIZE_MAX;

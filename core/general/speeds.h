@@ -15,5 +15,7 @@ bool speeds_prepare(struct general_limit *general);
 /* If the solver fails, the range is empty and the workspace has the fault. */
 struct speeds speeds_at(const struct general_limit *general, struct station station);
 
-/* The last item beyond the plane that narrows the speeds; SIZE_MAX if there is none. */
-size_t speeds_conic_item(const struct general_limit *general, struct station station);
+/* The last item beyond the plane that raises the least speed, or else that lowers the highest;
+ * SIZE_MAX if there is none. */
+size_t speeds_conic_item(const struct general_limit *general, struct station station,
+                         bool of_floor);

@@ -2,7 +2,8 @@
 
 #include <float.h>
 
-/* A place this near to a point of the grid, relative to the size of s, is that point. */
+/* A place this near to a point of the grid, relative to the size of s, is that point. It is
+ * wider than what core/grid/grid.c merges into a breakpoint. */
 static const double SAME_POINT = 32 * DBL_EPSILON;
 
 struct station station_at(const struct problem *problem, struct place place) {

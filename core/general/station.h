@@ -21,9 +21,9 @@ static inline double station_value(struct station station, struct coefficient co
     if (station.fraction == 0)
         return *here;
     double next = here[coefficient.stride];
-    /* Between a bound and none, the bound holds. */
+    /* Between a bound and none, there is none. */
     if (isinf(*here) || isinf(next))
-        return isinf(next) ? *here : next;
+        return isinf(next) ? next : *here;
     return *here + station.fraction * (next - *here);
 }
 

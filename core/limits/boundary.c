@@ -23,7 +23,7 @@ static bool fail_off_tangent(const struct problem *problem, const char *field,
     size_t used = 0;
     for (size_t j = 0; j < problem->path.joints && used < sizeof nearest; j++)
         used += (size_t)snprintf(nearest + used, sizeof nearest - used, "%s%.12g", j ? ", " : "",
-                                 fabs(speed) * tangent[j]);
+                                 speed * tangent[j] + 0.0);
     return fail_invalid(
         problem->workspace, field,
         "The velocity must point forward along the path, like [%s%s]. Give that, or a path "
@@ -54,7 +54,9 @@ static bool speed_from_velocity(const struct problem *problem, const char *field
     double off = 0;
     for (size_t j = 0; j < joints; j++)
         off = hypot(off, velocity[j] - *speed * tangent[j]);
-    return off <= PARALLEL * *speed * length || fail_off_tangent(problem, field, tangent, *speed);
+    return off <= PARALLEL * *speed * length ||
+           fail_off_tangent(problem, field, tangent,
+                            sqrt(dot(velocity, velocity, joints)) / length);
 }
 
 static bool is_moving(const double *velocity, size_t joints) {

@@ -7,7 +7,7 @@ void stage_bound_state(struct stage *stage, enum side side, struct range allowed
     stage_cap_state(stage, side, allowed.most, component);
     if (allowed.least > stage->states[side].least) {
         stage->states[side].least = allowed.least;
-        stage->tightest = component;
+        stage->floor_component = component;
     }
 }
 

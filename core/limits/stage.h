@@ -20,7 +20,8 @@ struct stage {
     bool monotone; /* rows by which a higher x would force a lower y are to become caps on both */
     /* The mean fraction of the tightest speed limit, squared, is about load[0]·x + load[1]·y. */
     double load[2];
-    int tightest; /* the component that last narrowed `states`, or -1 if unknown */
+    /* The components that last raised and lowered `states`; -1 for a stop, or if unknown. */
+    int floor_component, cap_component;
 };
 
 /* Where one limit's rows lie in each stage: `layers` runs of `lanes` rows, from `first`. A layer
@@ -46,7 +47,7 @@ static inline void stage_cap_state(struct stage *stage, enum side side, double m
                                    int component) {
     if (most < stage->states[side].most) {
         stage->states[side].most = most;
-        stage->tightest = component;
+        stage->cap_component = component;
     }
 }
 

@@ -172,8 +172,9 @@ struct stage_solver *lp_solver_prepare(const struct problem *problem, const stru
         return NULL;
     struct stage_program question = {
         .problem = problem, .grid = grid, .ends = scheme == SCHEME_COLLOCATION ? 1 : 2};
-    *lp = (struct lp_solver){
-        .solver = {SOLVER_LP_SOLVE, extent, step}, .sets = question, .steps = question};
+    *lp = (struct lp_solver){.solver = {.kind = SOLVER_LP_SOLVE, .extent = extent, .step = step},
+                             .sets = question,
+                             .steps = question};
     for (size_t k = 0; k < problem->limit_count; k++)
         lp->beyond_plane |= stage_program_constraint(problem->limits[k]) != NULL;
     return stage_program_prepare(&lp->sets, true, rows) &&

@@ -25,14 +25,16 @@ static struct blame blame_state(struct stages *stages, size_t index, enum side s
     for (size_t k = 0; k < stages->problem->limit_count; k++) {
         const struct limit *limit = stages->problem->limits[k];
         const struct stage *stage = stages_of_limit(stages, index, k);
-        if (stage->states[side].most == 0 && stage->tightest < 0)
+        struct range allowed = stage->states[side];
+        if (allowed.most == 0 && allowed.least == 0 && stage->cap_component == -1)
             continue; /* a stop */
-        if (!range_is_empty(range_meet(stage->states[side], wanted)))
+        if (!range_is_empty(range_meet(allowed, wanted)))
             continue;
         if (limit->kind == LIMIT_VELOCITY)
             return (struct blame){
                 limit, joint_fastest(limit, side == SIDE_START ? interval->from : interval->to)};
-        return (struct blame){limit, stage->tightest};
+        bool too_slow = allowed.least > greater(lesser(wanted.most, allowed.most), 0);
+        return (struct blame){limit, too_slow ? stage->floor_component : stage->cap_component};
     }
     return NO_BLAME;
 }
@@ -83,14 +85,24 @@ struct blame blame_dead_end(struct solution *solution, size_t index, const struc
     struct range allowed[2];
     for (enum side side = SIDE_START; side <= SIDE_END; side++) {
         allowed[side] = range_meet(states[side], stage->states[side]);
-        if (range_is_empty(allowed[side]) && stage->states[side].most != 0)
+        if (range_is_empty(allowed[side]) &&
+            (stage->states[side].most != 0 || stage->states[side].least > 0))
             return blame_state(stages, index, side, states[side]);
     }
     if (range_is_empty(allowed[SIDE_START]) || range_is_empty(allowed[SIDE_END]))
         return NO_BLAME;
-    if (leads_anywhere(rows_alone, stage, allowed[SIDE_START], allowed[SIDE_END]) &&
-        !solution_is_planar(stages->problem))
-        return lp_solver_blame(solution->solver, stage, allowed);
+    if (!solution_is_planar(stages->problem)) {
+        if (leads_anywhere(rows_alone, stage, allowed[SIDE_START], allowed[SIDE_END]))
+            return lp_solver_blame(solution->solver, stage, allowed);
+        /* No change to a row would help if a constraint forbids the far side from any state. */
+        const struct range from_any[2] = {stage->states[SIDE_START], allowed[SIDE_END]};
+        struct blame constraint =
+            leads_anywhere(rows_alone, stage, from_any[SIDE_START], from_any[SIDE_END])
+                ? lp_solver_blame(solution->solver, stage, from_any)
+                : NO_BLAME;
+        if (constraint.limit)
+            return constraint;
+    }
 
     /* If the rows lead on, but only to speeds beyond a limit on speed, that limit is in the way. */
     struct range onward[2] = {allowed[SIDE_START], states[SIDE_END]};
@@ -110,7 +122,7 @@ struct blame blame_at_rest(struct stages *stages, size_t index, bool or_leaving)
     double push = greater(edges.u.least, -edges.u.most);
     if (push > 0 || (or_leaving && push == 0))
         return row_origin(stages, push == edges.u.least ? edges.lower_row : edges.upper_row);
-    if (or_leaving && stage->states[SIDE_START].most == 0 && stage->tightest >= 0)
+    if (or_leaving && stage->states[SIDE_START].most == 0 && stage->cap_component != -1)
         return blame_state(stages, index, SIDE_START, (struct range){DBL_MIN, INFINITY});
     return NO_BLAME;
 }

@@ -74,12 +74,17 @@ static void describe(const struct problem *problem, const struct finding *findin
     bool at_start = finding->side == SIDE_START;
     double scale = path->pieces[at_start ? 0 : path->count - 1].scale;
     struct range speeds = feasible_speeds(problem, finding, scale);
+    double given = sqrt((at_start ? problem->start : problem->end).least) * scale;
+    char velocity[96] = "";
+    if (given > 0 && (at_start ? problem->request.start : problem->request.end).velocity)
+        (void)snprintf(velocity, sizeof velocity, " (%.6g to %.6g times the velocity given)",
+                       rounded_inward(speeds.least / given, ceil),
+                       rounded_inward(speeds.most / given, floor));
     fail_with(problem->workspace, FAULT_INFEASIBLE,
               "With a path speed of %.9g at the %s, the motion cannot keep %s at s = %.6g. Give a "
-              "speed from %.9g to %.9g, or relax that limit.",
-              sqrt((at_start ? problem->start : problem->end).least) * scale,
-              at_start ? "start" : "end", limit, s, rounded_inward(speeds.least, ceil),
-              rounded_inward(speeds.most, floor));
+              "speed from %.9g to %.9g%s, or relax that limit.",
+              given, at_start ? "start" : "end", limit, s, rounded_inward(speeds.least, ceil),
+              rounded_inward(speeds.most, floor), velocity);
     problem->workspace->fault.feasible_speed = speeds;
 }
 
@@ -140,12 +145,22 @@ static bool propagate(struct solution *solution, enum side from, struct range bo
         passes_propagate(&solution->stages, solution->solver, from, boundary, sets));
 }
 
+/* The speeds at one end of some sets, unless those sets would have the motion stand still. */
+static struct range boundary_of(const struct range *sets, size_t count, enum side side) {
+    for (size_t i = 0; i < count; i++)
+        if (sets[i].most == 0 && sets[i + 1].most == 0)
+            return RANGE_EMPTY;
+    return sets[side == SIDE_START ? 0 : count];
+}
+
 /* A boundary speed is the cause if another there would do. If both must change, the start's range
- * is the one for any end speed. `sets` is scratch. */
-static bool find_boundary_cause(struct solution *solution, struct range arriving,
-                                struct range *sets, struct finding *finding) {
+ * is the one for any end speed. `sets` are the reachable ones, and then scratch. */
+static bool find_boundary_cause(struct solution *solution, struct range *sets,
+                                struct finding *finding) {
     const struct problem *problem = solution->stages.problem;
-    struct range leaving = solution->controllable[0];
+    size_t count = solution->profile.grid.count;
+    struct range arriving = boundary_of(sets, count, SIDE_END);
+    struct range leaving = boundary_of(solution->controllable, count, SIDE_START);
     bool start_too_fast = !range_is_empty(leaving) && problem->start.least > leaving.most;
     if (!start_too_fast && !range_is_empty(arriving) &&
         (problem->end.least > 0 || range_is_empty(leaving))) {
@@ -153,10 +168,12 @@ static bool find_boundary_cause(struct solution *solution, struct range arriving
         finding->feasible = arriving;
         return true;
     }
-    if (range_is_empty(leaving) && problem->start.least > 0) {
+    if (range_is_empty(leaving)) {
         if (!propagate(solution, SIDE_END, RANGE_NON_NEGATIVE, sets))
             return false;
-        leaving = sets[0];
+        leaving = boundary_of(sets, count, SIDE_START);
+        if (!range_is_empty(boundary_within(problem->start, leaving)))
+            leaving = RANGE_EMPTY;
     }
     finding->side = SIDE_START;
     finding->feasible = leaving;
@@ -191,15 +208,15 @@ static bool diagnose_no_way(struct solution *solution) {
         last++;
     }
     finding.blame = blame_dead_end(solution, last, states);
-    if (!find_boundary_cause(solution, reachable[grid->count], reachable, &finding))
+    if (!find_boundary_cause(solution, reachable, &finding))
         return false;
 
     /* Unless a boundary is too fast, the root cause is a limit that does not allow waiting. */
     bool too_fast =
         !range_is_empty(finding.feasible) &&
         (finding.side == SIDE_START ? problem->start : problem->end).least > finding.feasible.most;
-    bool blames_kinematics =
-        !finding.blame.limit || finding.blame.limit->kind <= LIMIT_ACCELERATION;
+    bool blames_kinematics = !finding.blame.limit || finding.blame.limit->kind == LIMIT_VELOCITY ||
+                             finding.blame.limit->kind == LIMIT_ACCELERATION;
     for (size_t i = last + 1; !too_fast && blames_kinematics && i-- > 0;) {
         struct blame blame = blame_at_rest(&solution->stages, i, false);
         if (blame.limit) {

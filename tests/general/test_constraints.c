@@ -174,6 +174,66 @@ static void an_infeasible_constraint_is_named_with_its_part(void **state) {
     expect_blame(FIRST ",'a':[1,1],'set':{'lower':[null,1]}", "1", "component 1");
     expect_blame(FIRST ",'a':[1,1],'D':[[1,0],[0,1]],'set':{'lower':[null,1]}", "1",
                  "slack variable 1");
+    expect_blame(FIRST ",'a':[1,1],'set':{'lower':[null,1],'upper':[2,null]}", "1", "component 1");
+    expect_blame(FIRST ",'a':[1,1],'D':[[1,0],[0,1]],'set':{'lower':[1,null],'upper':[null,2]}",
+                 "0", "slack variable 0");
+    expect_blame(FIRST ",'a':[1],'D':[[1]],'set':{'upper':[0]}", "0", "slack variable 0");
+}
+
+/* The cone allows 4ṡ² <= 3, whatever the acceleration limit. */
+static void an_end_speed_that_a_cone_forbids_is_blamed_on_it(void **state) {
+    (void)state;
+    client_ask(TO_RETIME, "{" UNIT_PATH ",'limits':{'acceleration':2},'end':{'speed':1.2},"
+                          "'constraints':[{" SECOND ",'a':[1,0],'b':[0,4],"
+                          "'set':{'cones':[{'A':[[1,0],[0,1]],'d':3}]}}]}");
+    answer_expect("/constraint", "0");
+    answer_expect_near("/feasible_speed/1", sqrt(0.75), 1e-3);
+}
+
+/* s̈ = D·w with ‖w‖ <= 1 says |s̈| <= ‖D‖. */
+static void a_ball_of_many_slack_variables_is_kept(void **state) {
+    (void)state;
+    enum { SIZE = 20 };
+    char row[SIZE * 8] = "", identity[SIZE * (2 * SIZE + 2) + 1] = "";
+    double squares = 0;
+    for (size_t i = 0, used = 0; i < SIZE; i++) {
+        double weight = 1 + (double)(i % 5) / 4;
+        squares += weight * weight;
+        (void)snprintf(row + strlen(row), sizeof row - strlen(row), "%s%g", i ? "," : "", weight);
+        for (size_t k = 0; k < SIZE; k++)
+            used += (size_t)snprintf(identity + used, sizeof identity - used, "%s%d",
+                                     k   ? ","
+                                     : i ? "],["
+                                         : "",
+                                     i == k);
+    }
+    client_retime("{'grid':[0,0.5,1],'constraints':[{" SECOND ",'a':[1],'D':[[%s]],"
+                  "'set':{'cones':[{'A':[[%s]],'d':1}]}}]}",
+                  row, identity);
+    double reached = answer_number("/parameterization/acceleration/0") / sqrt(squares);
+    assert_true(reached <= 1 && reached > 1 - 1e-6);
+}
+
+/* A waypoint adds a gridpoint under the strict scheme, and the floor must not apply to it. */
+static void a_bound_beside_null_holds_at_its_own_point(void **state) {
+    (void)state;
+    client_retime("{'path':{'waypoints':[[0],[0.02],[1]]},'limits':{'acceleration':4},"
+                  "'grid':[0,0.5,1],'constraints':[{" FIRST ",'a':[1],"
+                  "'set':{'lower':[[null],[0.5],[null]]}}]}");
+    answer_expect_near("/duration", 1, 1e-9);
+}
+
+/* Crawling through the middle makes two moves of ½, each about 2·√½ s with a little for jerk. */
+static void a_deep_dip_in_a_cap_stays_narrow_under_jerk(void **state) {
+    (void)state;
+#define DIP                                                                           \
+    "{" UNIT_PATH ",'limits':{'acceleration':1,'jerk':100},'grid':[0,0.4,0.5,0.6,1]," \
+    "'constraints':[{" FIRST ",'a':[1],'set':{'upper':[[1],[1],[%g],[1],[1]]}}]}"
+    client_retime(DIP, 1e-6);
+    answer_expect_near("/duration", 4 * sqrt(0.5) * 1.025, 0.024);
+    assert_true(answer_number("/parameterization/speed/2") <= 1e-6 * (1 + 1e-6));
+    client_ask(TO_RETIME, DIP, 0.0);
+    answer_expect_invalid("/constraints/0/set", "s = 0.5");
 }
 
 static void speed_that_nothing_bounds_is_reported(void **state) {
@@ -199,6 +259,11 @@ static void what_cannot_be_supported_is_refused(void **state) {
     (void)state;
     client_ask(TO_RETIME, "{" UNIT_MOVE ",'objective':{'effort_weight':1}}");
     answer_expect_invalid("/objective/effort_weight", "slack");
+    client_ask(TO_RETIME, "{" UNIT_MOVE ",'objective':{'effort_weight':1},"
+                          "'constraints':[{" FIRST ",'a':[1],'D':[[1]]}]}");
+    answer_expect_invalid("/objective/effort_weight", "second-order");
+    client_ask(TO_RETIME, "{" UNIT_MOVE ",'constraints':[{" FIRST ",'a':[1],'set':{'cones':[]}}]}");
+    answer_expect_invalid("/constraints/0/set", "must say");
     client_ask(TO_RETIME, "{" UNIT_MOVE ",'constraints':[{" SECOND ",'a':[1,1,1,1,1,1,1,1,1],"
                           "'set':{'cones':[{'A':[[1,1,1,1,1,1,1,1,1]],'d':1}]},"
                           "'uncertainty':{'type':'box','c':0.01}}]}");
@@ -217,6 +282,10 @@ int main(void) {
         CLIENT_TEST(strict_motions_beyond_the_plane_do_not_stop_needlessly),
         CLIENT_TEST(constraints_hold_with_jerk_limits),
         CLIENT_TEST(an_infeasible_constraint_is_named_with_its_part),
+        CLIENT_TEST(an_end_speed_that_a_cone_forbids_is_blamed_on_it),
+        CLIENT_TEST(a_ball_of_many_slack_variables_is_kept),
+        CLIENT_TEST(a_bound_beside_null_holds_at_its_own_point),
+        CLIENT_TEST(a_deep_dip_in_a_cap_stays_narrow_under_jerk),
         CLIENT_TEST(speed_that_nothing_bounds_is_reported),
         CLIENT_TEST(a_set_that_is_only_rest_is_no_trouble),
         CLIENT_TEST(what_cannot_be_supported_is_refused),
