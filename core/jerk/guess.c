@@ -19,8 +19,9 @@ struct strain {
 };
 
 /* y without jerk limits. */
-static double fastest_y(const struct course *course, struct place place, size_t *interval) {
-    return y_of(course_fastest(course, place, interval));
+static double fastest_y(const struct run *run, struct place place, size_t *interval) {
+    double cap = run->speed_cap / run->course->problem->path.pieces[place.piece].scale;
+    return y_of(lesser(course_fastest(run->course, place, interval), cap * cap));
 }
 
 static struct strain strain_at(const struct course *course, struct place place) {
@@ -45,7 +46,7 @@ static void find_caps(struct run *run, double *fastest, double *y) {
     const struct course *course = run->course;
     size_t interval = SIZE_MAX;
     struct strain from = {0, 0};
-    fastest[0] = fastest_y(course, cell_place(run->cells, SIDE_START), &interval);
+    fastest[0] = fastest_y(run, cell_place(run->cells, SIDE_START), &interval);
     y[0] = fastest[0];
     for (size_t i = 0; i < run->count; i++) {
         struct cell *cell = &run->cells[i];
@@ -55,14 +56,14 @@ static void find_caps(struct run *run, double *fastest, double *y) {
         }
         struct strain to = strain_at(course, cell_place(cell, SIDE_END));
         cell->reach = sqrt(GROWTH / greater(from.of_jerk, to.of_jerk));
-        fastest[i + 1] = fastest_y(course, cell_place(cell, SIDE_END), &interval);
+        fastest[i + 1] = fastest_y(run, cell_place(cell, SIDE_END), &interval);
         y[i + 1] = lesser(1 / sqrt(to.of_speed), fastest[i + 1]);
         from = to;
     }
 }
 
 /* Whether an acceleration or torque limit keeps ṡ from jumping in a cell. */
-static bool has_inertia(const struct course *course, const struct cell *cell) {
+static bool limits_acceleration(const struct course *course, const struct cell *cell) {
     const struct problem *problem = course->problem;
     struct bounds bounds = problem_bounds(problem, cell->piece, LIMIT_ACCELERATION);
     bool limited = problem_limits(problem, LIMIT_TORQUE);
@@ -80,7 +81,7 @@ static void coast_between_jerk_limits(struct run *run, const double *fastest) {
     for (size_t i = 0; i < run->count; i++) {
         struct cell *cell = &run->cells[i];
         if (isinf(cell->reach) && isinf(fastest[i] + fastest[i + 1]) &&
-            has_inertia(run->course, cell))
+            limits_acceleration(run->course, cell))
             cell->reach = 0;
     }
 }
@@ -164,14 +165,8 @@ static bool fill_cells(struct run *run, const double *y) {
         double next = y[i + 1] * cbrt(y[i + 1]);
         if (isinf(x + next))
             return fail_unbounded(problem, cell_place(cell, isinf(x) ? SIDE_START : SIDE_END));
-        double nominal = problem->request.objective.value / problem->path.pieces[cell->piece].scale;
-        *cell = (struct cell){cell->piece,
-                              cell->from,
-                              cell->to,
-                              {x, next - x},
-                              {nominal * nominal, nominal * nominal},
-                              cell->reach,
-                              0};
+        *cell =
+            (struct cell){cell->piece, cell->from, cell->to, {x, next - x}, .reach = cell->reach};
         x = next;
     }
     return true;
@@ -196,12 +191,12 @@ bool guess_speeds(struct run *run) {
     return bounded && workspace_on_time(workspace);
 }
 
-double guess_middle(const struct course *course, const struct cell *cell, size_t *interval) {
+double guess_middle(const struct run *run, const struct cell *cell, size_t *interval) {
     double ends = y_of(cell_x(cell, SIDE_START)) + y_of(cell_x(cell, SIDE_END));
     struct place middle = {cell->piece, cell->from + cell_width(cell) / 2};
-    double y = lesser((ends + cell_growth(cell)) / 2, fastest_y(course, middle, interval));
+    double y = lesser((ends + cell_growth(cell)) / 2, fastest_y(run, middle, interval));
     if (y > ends)
-        y = lesser(1 / sqrt(strain_at(course, middle).of_speed), y);
+        y = lesser(1 / sqrt(strain_at(run->course, middle).of_speed), y);
     return y * cbrt(y);
 }
 

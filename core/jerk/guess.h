@@ -8,7 +8,7 @@
 bool guess_speeds(struct run *run);
 
 /* What the guess would be in the middle of a cell. `interval` is as for course_fastest. */
-double guess_middle(const struct course *course, const struct cell *cell, size_t *interval);
+double guess_middle(const struct run *run, const struct cell *cell, size_t *interval);
 
 /* Rounds the corners of a guess, so that x′ is continuous and meets the ends. */
 void guess_smooth(struct run *run);

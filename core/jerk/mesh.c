@@ -175,7 +175,7 @@ bool mesh_grade(struct run *run) {
             const struct cell *cell = &run->cells[i];
             double needed = parts_for_ratio(cell);
             if (needed <= 1 && round < MOST_GRADINGS / 2 &&
-                guess_middle(run->course, cell, &interval) > MOST_RATIO * cell_hull(cell).most)
+                guess_middle(run, cell, &interval) > MOST_RATIO * cell_hull(cell).most)
                 needed = 2;
             needed = greater(parts_for_slope(run, cell, SIDE_START), needed);
             needed = greater(parts_for_slope(run, cell, SIDE_END), needed);
@@ -194,7 +194,7 @@ static double least_duration(const struct run *run) {
     double duration = 0;
     for (size_t i = 0, interval = SIZE_MAX; i < run->count; i++) {
         const struct cell *cell = &run->cells[i];
-        double x = greater(guess_middle(run->course, cell, &interval), cell_hull(cell).most);
+        double x = greater(guess_middle(run, cell, &interval), cell_hull(cell).most);
         duration += cell_width(cell) / sqrt(x);
     }
     return duration;

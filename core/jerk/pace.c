@@ -16,6 +16,9 @@ static const double JERK_TOLERANCE = 1e-10;
 /* A run is as slow as it can be when a lower pacing adds less than this fraction to its time. */
 static const double NO_SLOWER = 1e-4;
 
+/* The most that x is lowered in one step, so that the cells can be refined as it changes. */
+static const double DEEPEST_STEP = 1.0 / 16;
+
 enum { MOST_HALVINGS = 3, MOST_SLOWINGS = 24, MOST_NARROWINGS = 30, MOST_PASSES = 4 };
 
 struct timed {
@@ -98,7 +101,7 @@ static enum progress narrow(struct timed fast, struct timed slow, double duratio
         progress =
             repace(mixed, fast.run.pacing * pow(slow.run.pacing / fast.run.pacing, along), &trial);
         if (progress != PROGRESS_DONE)
-            return progress;
+            return progress == PROGRESS_BLOCKED ? PROGRESS_STUCK : progress;
         *(trial.time < duration ? &fast : &slow) = trial;
     }
     return PROGRESS_STUCK;
@@ -113,8 +116,8 @@ static enum progress stretch_by_pacing(struct run *run, double duration) {
     for (int round = 1, halvings = 0; round <= MOST_SLOWINGS; round++) {
         struct timed fast = {*run, law_duration(run)};
         struct timed slow;
-        /* Steps are short enough for the cells to be refined as x changes. */
-        double factor = greater(pow(fast.time / duration, 2 * round) * pow(0.95, round), 1.0 / 16);
+        double factor =
+            greater(pow(fast.time / duration, 2 * round) * pow(0.95, round), DEEPEST_STEP);
         enum progress progress = repace(run, run->pacing * factor, &slow);
         if (progress_found_none(progress) && halvings++ < MOST_HALVINGS) {
             if (!mesh_halve(run))
@@ -128,9 +131,18 @@ static enum progress stretch_by_pacing(struct run *run, double duration) {
         }
         if (progress != PROGRESS_DONE)
             return progress == PROGRESS_BLOCKED ? PROGRESS_STUCK : progress;
-        if (slow.time >= duration)
-            return share_cells(&fast.run, &slow.run) ? narrow(fast, slow, duration, run)
-                                                     : PROGRESS_FAULT;
+        if (slow.time >= duration) {
+            struct run mixed;
+            progress = share_cells(&fast.run, &slow.run) ? narrow(fast, slow, duration, &mixed)
+                                                         : PROGRESS_FAULT;
+            if (progress == PROGRESS_DONE)
+                *run = mixed;
+            if (progress != PROGRESS_STUCK || halvings++ >= MOST_HALVINGS)
+                return progress;
+            if (!mesh_halve(run))
+                return PROGRESS_FAULT;
+            continue;
+        }
         if (slow.time < fast.time * (1 + NO_SLOWER) && factor < 0.1)
             return PROGRESS_BLOCKED;
         *run = slow.run;
@@ -160,21 +172,19 @@ static enum progress stretch(struct run *run, double time, double duration) {
 static bool fail_unmet(struct workspace *workspace, enum progress progress) {
     if (progress == PROGRESS_HURRIED)
         return fail_with(workspace, FAULT_TIMEOUT,
-                         "No motion of the given duration was found in the time allowed. Allow a "
-                         "longer timeout.");
+                         "No motion that meets the objective was found in the time allowed. Allow "
+                         "a longer timeout.");
     return progress != PROGRESS_FAULT &&
            fail_with(workspace, FAULT_SOLVER,
-                     "The search for a motion of the given duration did not converge.");
+                     "The search for a motion that meets the objective did not converge.");
 }
 
 /* Every run takes its share of the time. What one cannot take goes to the others. */
-bool pace_runs(struct run *runs, size_t count, double duration) {
-    struct workspace *workspace = workspace_of(runs);
-    bool *slowest = TAKE_ZEROED(workspace, bool, count);
+static enum progress share_out_time(struct run *runs, size_t count, double duration) {
+    bool *slowest = TAKE_ZEROED(workspace_of(runs), bool, count);
     if (!slowest)
-        return false;
-    double shortest = law_total_duration(runs, count);
-    double total = shortest;
+        return PROGRESS_FAULT;
+    double total = law_total_duration(runs, count);
     double rounding = DURATION_ROUNDING * duration * (1 + sqrt((double)count));
     for (int pass = 0; pass < MOST_PASSES && total < duration - rounding; pass++) {
         double flexible = 0;
@@ -188,10 +198,80 @@ bool pace_runs(struct run *runs, size_t count, double duration) {
                 stretch(&runs[k], time, time + (duration - total) * time / flexible);
             slowest[k] = progress == PROGRESS_BLOCKED;
             if (progress != PROGRESS_DONE && !slowest[k])
-                return fail_unmet(workspace, progress);
+                return progress;
         }
         total = law_total_duration(runs, count);
     }
-    return fabs(total - duration) <= rounding ||
-           duration_fail(workspace, duration, shortest, total);
+    return fabs(total - duration) <= rounding ? PROGRESS_DONE : PROGRESS_BLOCKED;
+}
+
+void pace_warn_of_loose_ends(struct workspace *workspace, unsigned sides) {
+    static const char *const names[] = {NULL, "start", "end", "start and end"};
+    add_warning(workspace, "boundary_acceleration",
+                "No motion was found whose speed is steady at the %s, so the joints are speeding "
+                "up or slowing down there. The motion that joins this one must have the same "
+                "acceleration, or use a lower speed.",
+                names[sides]);
+}
+
+/* Lets the path's moving ends have any acceleration. False if none was held steady. */
+static bool loosen_ends(struct run *runs, size_t count) {
+    struct end *ends[2] = {&runs[0].ends[SIDE_START], &runs[count - 1].ends[SIDE_END]};
+    unsigned sides = 0;
+    bool changed = false;
+    for (enum side side = SIDE_START; side <= SIDE_END; side++) {
+        changed |= ends[side]->kind == END_HELD;
+        ends[side]->kind = ends[side]->kind == END_HELD ? END_MOVING : ends[side]->kind;
+        sides |= (unsigned)(ends[side]->kind == END_MOVING) << side;
+    }
+    if (changed)
+        pace_warn_of_loose_ends(workspace_of(runs), sides);
+    return changed;
+}
+
+bool pace_runs(struct run *runs, size_t count, double duration) {
+    struct workspace *workspace = workspace_of(runs);
+    double shortest = law_total_duration(runs, count);
+    enum progress progress = share_out_time(runs, count, duration);
+    if (progress_found_none(progress) && duration > shortest && loosen_ends(runs, count))
+        progress = share_out_time(runs, count, duration);
+    if (progress == PROGRESS_BLOCKED)
+        return duration_fail(workspace, duration, shortest, law_total_duration(runs, count));
+    return progress == PROGRESS_DONE || fail_unmet(workspace, progress);
+}
+
+/* Aims each cell at a fraction of its x, or at the nominal speed if that is higher. Returns the
+ * largest ratio of an x to the nominal one. */
+static double aim_at_nominal(struct run *run, double fraction) {
+    const struct problem *problem = run->course->problem;
+    double highest = 0;
+    for (struct cell *cell = run->cells; cell < run->cells + run->count; cell++) {
+        double speed = problem->request.objective.value / problem->path.pieces[cell->piece].scale;
+        for (enum side side = SIDE_START; side <= SIDE_END; side++) {
+            cell->pace[side] = greater(fraction * cell_x(cell, side), speed * speed);
+            highest = greater(cell_x(cell, side) / (speed * speed), highest);
+        }
+    }
+    return highest;
+}
+
+bool pace_to_nominal(struct run *run) {
+    int steps = (int)ceil(log(greater(aim_at_nominal(run, 0), 2)) / -log(DEEPEST_STEP));
+    for (int halvings = 0; steps > 0;) {
+        struct timed slow;
+        aim_at_nominal(run, steps > 1 ? DEEPEST_STEP : 0);
+        enum progress progress = repace(run, 1, &slow);
+        if (progress == PROGRESS_DONE) {
+            *run = slow.run;
+            steps--;
+            if (!refine_further(run))
+                return false;
+        } else if (progress_found_none(progress) && halvings++ < MOST_HALVINGS) {
+            if (!mesh_halve(run))
+                return false;
+        } else {
+            return fail_unmet(workspace_of(run), progress);
+        }
+    }
+    return true;
 }

@@ -18,8 +18,8 @@ struct ramp {
     struct place stop;
     double reach; /* from the stop to the far end: negative where the motion arrives */
     double cap;
-    double mean_jerk;             /* the largest mean fraction of a jerk limit, for X = 1 */
-    const struct limit *tightest; /* what set the cap, if not a joint's own limits */
+    double mean_jerk;       /* the largest mean fraction of a jerk limit, for X = 1 */
+    struct limit *tightest; /* what set the cap, if not a joint's own limits */
     size_t joint;
 };
 
@@ -178,7 +178,10 @@ static bool fail_no_rest(const struct ramp *ramp) {
         problem->workspace->fault.constraint_name =
             problem->request.constraints[limit->constraint].name;
     }
-    return problem_locate_fault(problem, ramp->stop, limit->kind, -1);
+    problem_locate_fault(problem, ramp->stop, limit->kind, -1);
+    if (limit->kind == LIMIT_TORQUE)
+        limit->ops->explain(ramp->tightest, ramp->stop, -1, &problem->workspace->fault);
+    return false;
 }
 
 /* The best way from rest has some joint's jerk at its limit. A ramp that uses next to none of it

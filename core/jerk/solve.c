@@ -1,5 +1,6 @@
 #include "core/jerk/solve.h"
 
+#include "core/jerk/pace.h"
 #include "core/jerk/refine.h"
 #include "core/jerk/rescue.h"
 
@@ -62,7 +63,8 @@ static enum progress attempt_each_way(const struct run *asked, struct run *run, 
     }
 }
 
-/* A nominal speed is a cap where it can be. Otherwise the motion keeps close to it. */
+/* A nominal speed is a cap where it can be. Otherwise the fastest motion comes first, and is paced
+ * afterwards. */
 static enum progress attempt_objective(struct run *asked, struct run *run, unsigned *loose) {
     const struct problem *problem = asked->course->problem;
     struct objective objective = problem->request.objective;
@@ -81,7 +83,6 @@ static enum progress attempt_objective(struct run *asked, struct run *run, unsig
             return progress;
     }
     asked->speed_cap = INFINITY;
-    asked->pacing = 1;
     return attempt_each_way(asked, run, loose);
 }
 
@@ -118,7 +119,8 @@ static bool fail_too_fast(const struct run *asked, enum side side) {
     }
     double scale = problem->path.pieces[place.piece].scale;
     fail_with(problem->workspace, FAULT_INFEASIBLE,
-              "The jerk limits leave no way to %s a speed of %.6g. Speeds up to %.6g can be met: "
+              "Within the jerk limits, no way was found to %s a speed of %.6g. Speeds up to %.6g "
+              "can be met: "
               "lower the %s speed, raise the jerk limits, or lengthen the path.",
               side == SIDE_START ? "go on from" : "arrive at", given * scale, speeds.least * scale,
               side == SIDE_START ? "start" : "end");
@@ -145,13 +147,12 @@ static bool fail_no_motion(const struct run *asked, enum progress progress) {
     fail_with(problem->workspace, FAULT_INFEASIBLE,
               "The other limits and the start and end speeds can be met between s = %.9g and "
               "s = %.9g, but no way was found to meet the jerk limits as well. Raise the jerk "
-              "limits, or ease the others.",
+              "limits, lower those speeds, or ease the other limits.",
               path_s(&problem->path, from), path_s(&problem->path, run_end_place(asked, SIDE_END)));
     return problem_locate_fault(problem, from, LIMIT_JERK, -1);
 }
 
 bool solve_run(struct run *run) {
-    static const char *const loose_ends[] = {NULL, "start", "end", "start and end"};
     struct run asked = *run;
     unsigned loose = 0;
     enum progress progress = attempt_objective(&asked, run, &loose);
@@ -165,10 +166,8 @@ bool solve_run(struct run *run) {
         return true;
     }
     if (loose)
-        add_warning(run->course->problem->workspace, "boundary_acceleration",
-                    "The limits leave no motion whose speed is steady at the %s, so the joints are "
-                    "speeding up or slowing down there. The motion that joins this one must have "
-                    "the same acceleration, or use a lower speed.",
-                    loose_ends[loose]);
-    return refine_further(run);
+        pace_warn_of_loose_ends(run->course->problem->workspace, loose);
+    bool needs_pacing = run->course->problem->request.objective.kind == OBJECTIVE_NOMINAL_SPEED &&
+                        isinf(run->speed_cap);
+    return refine_further(run) && (!needs_pacing || pace_to_nominal(run));
 }

@@ -176,7 +176,8 @@ void holding_warn_at_ends(struct arm_limit *torque) {
 /* From rest to rest, the load is the cause even if a flying start would get it through. */
 void holding_explain(struct limit *torque, struct place place, int component, struct fault *fault) {
     struct arm_limit *own = (struct arm_limit *)torque;
-    struct overloads worst = {.joint = component % (long)torque->problem->path.joints};
+    struct overloads worst = {
+        .joint = component < 0 ? -1 : component % (long)torque->problem->path.joints};
     (void)place;
     if (!visit_poses(own, POSES_PER_SPAN, note_overloads, &worst))
         return;
@@ -185,7 +186,8 @@ void holding_explain(struct limit *torque, struct place place, int component, st
         return;
     size_t used = strlen(fault->detail);
     bool at_rest = torque->problem->start.least == 0 && torque->problem->end.least == 0;
-    if (at_rest || range_is_empty(fault->feasible_speed))
+    bool is_other_joint = worst.joint >= 0 && cause == &worst.of_any;
+    if (!is_other_joint && (at_rest || range_is_empty(fault->feasible_speed)))
         refuse(own, cause);
     else
         (void)snprintf(fault->detail + used, sizeof fault->detail - used, " %s",

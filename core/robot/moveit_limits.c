@@ -1,5 +1,4 @@
-/* Reads MoveIt's joint_limits.yaml. Whatever could hide a limit, such as a misspelt key or joint,
- * is refused. */
+/* Reads MoveIt's joint_limits.yaml. A misspelt key or joint could hide a limit, and is refused. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>

@@ -24,7 +24,8 @@ static struct range driver_range(const struct body *body) {
 
 /* Some files copy a driver's range to a mimic that turns the other way, which would leave the
  * driver no room at all. Such a range is passed over. */
-static void find_ranges(const struct mechanism *mechanism, struct joint_range *ranges) {
+static void find_ranges(struct workspace *workspace, const struct mechanism *mechanism,
+                        struct joint_range *ranges) {
     const struct body *end = mechanism->bodies + mechanism->count;
     for (const struct body *body = mechanism->bodies; body < end; body++)
         if (!body->mimics)
@@ -34,7 +35,13 @@ static void find_ranges(const struct mechanism *mechanism, struct joint_range *r
             continue;
         struct range own = ranges[body->joint].range;
         struct range both = range_meet(driver_range(body), own);
-        if (both.least < both.most && (both.least > own.least || both.most < own.most))
+        if (own.least < own.most && !(both.least < both.most))
+            add_warning(
+                workspace, "mimic_range_not_kept",
+                "The range of joint \"%.80s\" would leave the joint that it mimics no room to "
+                "move, so it is not kept. Check its limits, multiplier and offset.",
+                body->source->name);
+        else if (both.least > own.least || both.most < own.most)
             ranges[body->joint] = (struct joint_range){both, true};
     }
 }
@@ -49,15 +56,17 @@ static bool refuse(const struct problem *problem, size_t joint, struct joint_ran
     bool at_waypoint =
         !path->count || place.offset == 0 || place.offset == path->pieces[place.piece].length;
     bool swings = !at_waypoint && problem->request.path.kind == PATH_SPLINE;
-    fail_with(problem->workspace, FAULT_INFEASIBLE,
-              "The path takes %s to %.9g at s = %.6g, outside its range of %.9g to %.9g%s. %s",
-              problem_joint_label(problem, joint).text, position,
-              path->count ? path_s(path, place) : path->domain.least, allowed.range.least,
-              allowed.range.most,
-              allowed.narrowed ? " (as narrowed by a joint that mimics it)" : "",
-              swings ? "That is between waypoints, where a spline can swing out: move them inward, "
-                       "or use a path of type \"polyline\"."
-                     : "Change the path there.");
+    fail_with(
+        problem->workspace, FAULT_INFEASIBLE,
+        "The path takes %s to %.9g at s = %.6g, outside its range of %.9g to %.9g%s. %s",
+        problem_joint_label(problem, joint).text, position,
+        path->count ? path_s(path, place) : path->domain.least, allowed.range.least,
+        allowed.range.most, allowed.narrowed ? " (as narrowed by a joint that mimics it)" : "",
+        !(allowed.range.least < allowed.range.most)
+            ? "That range leaves it no room: check the robot's lower and upper limits."
+        : swings ? "That is between waypoints, where a spline can swing out: move them inward, "
+                   "or use a path of type \"polyline\"."
+                 : "Change the path there.");
     problem_locate_fault(problem, place, LIMIT_VELOCITY, (long)joint);
     problem->workspace->fault.limit = "position";
     return false;
@@ -114,7 +123,7 @@ bool check_position_ranges(const struct problem *problem, const struct mechanism
     struct joint_range *ranges = TAKE_ZEROED(problem->workspace, struct joint_range, path->joints);
     if (!ranges)
         return false;
-    find_ranges(mechanism, ranges);
+    find_ranges(problem->workspace, mechanism, ranges);
     if (!check_waypoints(problem, ranges))
         return false;
     for (size_t piece = 0; piece < path->count; piece++) {

@@ -296,6 +296,16 @@ static bool follow_rule(struct reader *reader, const struct rule *rule) {
     return !rule->read || rule->read(reader);
 }
 
+/* A mass without an <inertia> is a point; but without its mass, a link's torques would be too low.
+ */
+static bool check_inertial(struct reader *reader) {
+    const struct rule *mass = RULES;
+    while (mass->read != read_mass)
+        mass++;
+    return reader->rules_met >> (mass - RULES) & 1 ||
+           refuse(reader, "the <inertial> of link \"%.80s\" needs a <mass>.", reader->part->name);
+}
+
 static bool open_element(struct reader *reader) {
     if (++reader->elements % ELEMENTS_BETWEEN_CLOCK_READS == 0 &&
         !workspace_on_time(reader->workspace))
@@ -334,7 +344,9 @@ static void on_end(void *context, const char *element) {
     if (reader->failed)
         return;
     enum scope closed = reader->scopes[reader->depth--];
-    if (closed == IN_INERTIAL)
+    if (closed == IN_INERTIAL && !check_inertial(reader))
+        stop(reader);
+    else if (closed == IN_INERTIAL)
         moments_add(&reader->part->moments, &reader->origin, &reader->central);
     if (closed == IN_JOINT)
         reader->part->joint.origin = reader->origin;

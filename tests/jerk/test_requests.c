@@ -198,7 +198,21 @@ static void a_duration_out_of_reach_is_refused(void **state) {
                                 "{" LINE("0.1") "," S_LIMITS ",'start':{'speed':1},"
                                                 "'end':{'speed':1},'objective':{'duration':1}}"),
                      422);
-    assert_non_null(strstr(answer_string("/detail"), "longest"));
+    /* Braking at 2 for half of the way, with no limit on jerk, would be slower still. */
+    expect_between("/longest_duration", 0.1, 1 - sqrt(0.8));
+}
+
+/* A steady stop from 1 takes a distance of 0.35, so these have little or no room to dawdle. */
+static void a_moving_start_may_take_long_on_a_short_path(void **state) {
+    (void)state;
+    const double lengths[] = {0.352, 0.36, 0.37}, durations[] = {1, 3, 10};
+    for (size_t i = 0; i < COUNT_OF(lengths); i++)
+        for (size_t k = 0; k < COUNT_OF(durations); k++) {
+            client_retime("{" LINE("%g") "," S_LIMITS ",'start':{'speed':1},"
+                                         "'objective':{'duration':%g}}",
+                          lengths[i], durations[k]);
+            answer_expect_near("/duration", durations[k], 1e-9);
+        }
 }
 
 static void a_nominal_speed_is_kept(void **state) {
@@ -209,6 +223,16 @@ static void a_nominal_speed_is_kept(void **state) {
     client_retime("{" LINE("3") "," S_LIMITS ",'start':{'speed':1},"
                                 "'objective':{'nominal_speed':0.5}," SAMPLED "}");
     assert_true(fabs(sample("velocity", 3000) - 0.5) < 0.005);
+
+    /* Braking at once takes a distance of about 0.35, and the rest is a crawl. */
+    for (int k = 1; k <= 10; k += 3) {
+        double nominal = 0.01 * k;
+        double braking = rise_time(1 - nominal, 2, 10);
+        client_retime("{" S_MOVE ",'start':{'speed':1},'objective':{'nominal_speed':%g}}", nominal);
+        answer_expect_near("/duration", braking + (1 - braking * (1 + nominal) / 2) / nominal,
+                           0.04);
+        answer_expect("/warnings", "[]");
+    }
 }
 
 #define JERK_ONLY UNIT_PATH ",'limits':{'jerk':10}"
@@ -310,6 +334,7 @@ int main(void) {
         CLIENT_TEST(a_moving_end_may_need_acceleration_or_be_too_fast),
         CLIENT_TEST(a_given_duration_is_met),
         CLIENT_TEST(a_duration_out_of_reach_is_refused),
+        CLIENT_TEST(a_moving_start_may_take_long_on_a_short_path),
         CLIENT_TEST(a_nominal_speed_is_kept),
         CLIENT_TEST(general_constraints_hold_too),
         CLIENT_TEST(a_constraint_may_forbid_rest),

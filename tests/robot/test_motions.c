@@ -203,6 +203,10 @@ static void a_mimics_limits_count(void **state) {
     assert_takes(1 / 0.5 + 0.5 / 2);
     ask(GEARED("lower='-1' upper='1'"), "", PATH("[[0], [1]]") BY_TORQUE);
     assert_says(text("detail"), "range of -0.5 to 0.5");
+    ask(ROBOT(JOINT("a", "revolute", "base", "<limit lower='0' upper='1'/>", "") JOINT(
+            "b", "revolute", "a", "<limit lower='0' upper='1'/><mimic joint='a' offset='2'/>", "")),
+        "", PATH("[[0], [1]]") "'limits': {'acceleration': 2}");
+    assert_true(warns("mimic_range_not_kept"));
     ask(GEARED(""), "", PATH("[[0], [1]]") BY_TORQUE ", 'joint_names': ['gear']");
     assert_says(text("detail"), "mimics \"motor\"");
 }
@@ -249,6 +253,9 @@ static void a_payload_that_cannot_be_held_is_explained(void **state) {
     assert_says(text("detail"), "takes 98.");
     ask(LIFT, TIP ", 'payload': {'mass': 18}", PATH("[[0.5]]") BY_TORQUE);
     assert_says(text("detail"), "takes 196.2 N at joint 0 (lift), whose limit is 100 N");
+    ask(LIFT, TIP ", 'payload': {'mass': 18}",
+        PATH("[[0.9], [0.1]]") "'limits': {'torque': 'robot', 'jerk': 10}");
+    assert_says(text("detail"), "takes 196.2 N at joint 0 (lift)");
 }
 
 /* Level, this pendulum needs 21.6 of its 20 N·m, but it can swing through there. */
@@ -296,6 +303,8 @@ static void what_cannot_be_known_is_refused(void **state) {
         {FORK, "", MOVE "'limits': {}", "/robot/tip", "branches"},
         {FORK, "'tip': 'b', 'payload': {'mass': 1}", MOVE "'joint_names': ['a']", "/robot/tip",
          "no effect"},
+        {ROBOT(JOINT("a", "continuous", "base", "", "<inertial/>")), "", MOVE "'limits': {}",
+         "/robot/urdf", "needs a <mass>"},
         {TURNTABLE, "", PATH("[[0], [1e12]]") BY_TORQUE, "/path", "too far"},
     };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
