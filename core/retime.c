@@ -6,6 +6,7 @@
 #include "core/solve/lp_solver.h"
 #include "core/solve/near_miss.h"
 #include "core/solve/plan.h"
+#include "core/solve/sets.h"
 
 /* What the strict scheme promises: no limit is passed by more than this fraction. */
 static const double LIMIT_TOLERANCE = 1e-9;
@@ -35,7 +36,7 @@ static bool plan_without_jerk(const struct problem *problem, struct solution *so
     if (problem->workspace->fault.code != FAULT_UNBOUNDED)
         return false;
     workspace_recover(problem->workspace);
-    if (!plan_sets(problem, solution))
+    if (!sets_find(problem, solution))
         return false;
     size_t points = solution->profile.grid.count + 1;
     double *x = solution->profile.x = TAKE(problem->workspace, double, points);
@@ -46,8 +47,11 @@ static bool plan_without_jerk(const struct problem *problem, struct solution *so
 
 static bool find_jerk_limited_motion(struct problem *problem, struct solution *solution,
                                      struct motion *motion, struct result *result) {
+    struct objective objective = problem->request.objective;
+    problem->request.objective.kind = OBJECTIVE_LEAST_TIME; /* the others are the jerk solver's */
     if (!jerk_prepare(problem) || !plan_without_jerk(problem, solution))
         return false;
+    problem->request.objective = objective;
     workspace_enter(problem->workspace, PHASE_JERK);
     if (!jerk_retime(problem, &solution->profile, motion, result->usage))
         return false;
@@ -157,7 +161,7 @@ bool find_sets(struct workspace *workspace, const struct request *request,
                                 : "/zones",
                             "These sets are of speeds alone, and cannot take jerk limits into "
                             "account. Leave the jerk limits out.");
-    if (!(problem.path.count ? plan_sets(&problem, &solution) : stand_still(&problem, &solution)))
+    if (!(problem.path.count ? sets_find(&problem, &solution) : stand_still(&problem, &solution)))
         return false;
 
     workspace_enter(workspace, PHASE_EXTRACT);

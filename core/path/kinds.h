@@ -8,6 +8,9 @@
 /* Positions that differ by less than this fraction of their size differ only by rounding. */
 static const double POSITION_ROUNDING = 8 * DBL_EPSILON;
 
+/* A stop at a turn of fewer radians than this is probably not what was meant. */
+static const double SLIGHT_TURN = 1e-3;
+
 /* Each sets the path's pieces, coefficients and domain, and the places of its waypoints. A waypoint
  * at the very end is placed at offset 0 of the piece after the last. */
 bool spline_build(struct workspace *workspace, const struct request *request, struct path *path);

@@ -59,8 +59,9 @@ static void rescale(const struct path *path, struct piece *piece, double *c, dou
 
 /* Decides how the last piece continues from the moving piece `before` it: with a stop, or at the
  * scale that makes the tangent continuous. */
-static void choose_continuation(struct path *path, const struct piece *before, double *c,
-                                const struct piece_end *left, struct piece_end *right) {
+static void choose_continuation(struct workspace *workspace, struct path *path,
+                                const struct piece *before, double *c, const struct piece_end *left,
+                                struct piece_end *right) {
     struct piece *piece = &path->pieces[path->count - 1];
     bool left_still = left->speed * before->length <= WELDABLE * left->extent;
     bool right_still = right->speed * piece->length <= WELDABLE * right->extent;
@@ -72,6 +73,11 @@ static void choose_continuation(struct path *path, const struct piece *before, d
         mismatch = hypot(mismatch, left->tangent[j] / scale - right->tangent[j]);
     piece->stop =
         mismatch > WELDABLE * (right_still ? right->extent / piece->length : right->speed);
+    if (piece->stop && mismatch < SLIGHT_TURN * right->speed)
+        add_warning(workspace, "stop_at_slight_corner",
+                    "The motion stops at breakpoint %zu, where the path turns by only %.2g rad. If "
+                    "it should be smooth there, give the coefficients with more digits.",
+                    path->count - 1, mismatch / right->speed);
     if (!piece->stop) {
         rescale(path, piece, c, scale);
         describe(path, (struct place){path->count - 1, 0}, right);
@@ -88,7 +94,7 @@ static bool join(struct workspace *workspace, struct path *path, size_t moving, 
     describe(path, (struct place){moving, path->pieces[moving].length}, left);
     describe(path, (struct place){index, 0}, right);
     if (right->extent > 0 && left->extent > 0)
-        choose_continuation(path, &path->pieces[moving], c, left, right);
+        choose_continuation(workspace, path, &path->pieces[moving], c, left, right);
     bool continues = right->extent > 0 && left->extent > 0 && !piece->stop;
     double gap_rounding = JOIN_ROUNDING * (left->size + left->extent);
     double turn_rounding =

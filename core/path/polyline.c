@@ -5,9 +5,6 @@
  * parabola. For continuous curvature it is off by (d₂ − d₁)·r³/6ℓ². */
 #include "core/path/kinds.h"
 
-/* A stop at a turn of fewer radians than this is probably not what was meant. */
-static const double SLIGHT_TURN = 1e-3;
-
 struct corner {
     size_t waypoint;
     double leg;   /* the length of the leg that leaves it */
@@ -125,12 +122,23 @@ static void append_half_blend(const struct polyline *line, size_t i, bool after,
     }
 }
 
+/* Two blends that each take half of a leg may leave a sliver of it, from rounding in the waypoints.
+ */
+static bool is_sliver(const struct polyline *line, size_t i, double length) {
+    const struct corner *corner = &line->corners[i];
+    double size = corner->leg;
+    for (size_t j = 0; j < line->joints; j++)
+        size = greater(
+            fabs(line->directions[i * line->joints + j] * point(line, corner->waypoint)[j]), size);
+    return length <= POSITION_ROUNDING * size && length < corner->leg / 2;
+}
+
 static void append_leg(const struct polyline *line, size_t i, struct path *path) {
     const struct corner *corner = &line->corners[i];
     size_t first = path->count;
     append_half_blend(line, i, true, path);
     double straight = corner->leg - corner->reach - corner[1].reach;
-    if (straight > POSITION_ROUNDING * corner->leg) {
+    if (!is_sliver(line, i, straight)) {
         double *c = append_part(path, straight);
         for (size_t j = 0; j < line->joints; j++) {
             c[path->stride + j] = line->directions[i * line->joints + j];

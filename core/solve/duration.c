@@ -63,10 +63,11 @@ bool duration_search(struct workspace *workspace, duration_mixer *mix, void *mix
 
 bool duration_fail(struct workspace *workspace, double duration, double shortest, double nearest) {
     fail_with(workspace, FAULT_INFEASIBLE,
-              "No motion within the limits takes %.9g s: the %s possible is %.9g s.", duration,
-              duration < nearest ? "shortest" : "longest", nearest);
+              "No motion within the limits was found that takes %.9g s: the %s takes %.9g s.",
+              duration, duration < nearest ? "shortest" : "longest", nearest);
     workspace->fault.limit = "duration";
     workspace->fault.shortest_duration = shortest;
+    workspace->fault.longest_duration = duration > nearest ? nearest : NAN;
     return false;
 }
 

@@ -20,6 +20,7 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
     struct efforts efforts = {0};
     vec sum = zero;
     vec turned_sum = zero;
+    vec rows = zero; /* leaving out those that bound x alone, which are free here */
     vec peak = zero;
     for (size_t layer = 0; layer < block.layers; layer++) {
         size_t row = block.first + layer * block.lanes + lane;
@@ -36,11 +37,12 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
         efforts.least_slope = vec_min(slope, efforts.least_slope);
         peak = vec_max(usage, peak);
         vec signed_usage = vec_select(nearer_upper, usage, -usage);
+        rows += vec_select(size < INFINITY, vec_all(1), zero);
         sum += signed_usage;
         turned_sum += vec_select(slope < zero, -signed_usage, signed_usage);
     }
     sum = vec_max(vec_abs(sum), vec_abs(turned_sum));
-    efforts.rank = vec_min(sum * (1 / (double)block.layers), vec_all(1)) +
+    efforts.rank = vec_min(sum / vec_max(rows, vec_all(1)), vec_all(1)) +
                    vec_select(peak > vec_all(BINDING), vec_all(1), zero);
     return efforts;
 }

@@ -8,6 +8,9 @@ struct fit {
     /* How much of ṡ² on its fast side this interval itself supplies, rather than inherits from its
      * slow side: positive when speeding up is limited, negative for braking, 0 at a speed limit. */
     double supply;
+    /* How much of what depends on its speeds it can be blamed for. One that is at no limit only
+     * joins its neighbours' speeds, and a finer grid gains at most what s̈ can change across it. */
+    double leverage;
     double slow_part; /* of its time, what depends on ṡ² on its slow side */
 };
 
@@ -49,7 +52,10 @@ static bool find_fits(struct solution *solution, struct fit *fits) {
             shortfall = is_near_miss(problem, &profile->grid.intervals[i], greater(x, y))
                             ? NAN
                             : greater(cap_shortfall(profile, i), shortfall);
-        fits[i] = (struct fit){.time = 2 * stage->width / (speed + next_speed),
+        bool is_free = !effort.binds && effort.room != 0 && x < stage->states[SIDE_START].most &&
+                       y < stage->states[SIDE_END].most;
+        fits[i] = (struct fit){.leverage = is_free ? lesser(2 * fabs(supply), 1) : 1,
+                               .time = 2 * stage->width / (speed + next_speed),
                                .shortfall = shortfall,
                                .supply = by_rows ? range_clamp((struct range){-1, 1}, supply) : 0,
                                .slow_part = lesser(speed, next_speed) / (speed + next_speed)};
@@ -92,7 +98,8 @@ bool loss_estimate(struct solution *solution, double *losses) {
     /* Far from its limits an interval loses up to all its time, whatever its share. */
     for (size_t i = 0; i < count; i++) {
         double shortfall = fits[i].shortfall;
-        losses[i] = shortfall * greater(losses[i], lesser(2 * shortfall, 1) * fits[i].time);
+        losses[i] = shortfall *
+                    greater(fits[i].leverage * losses[i], lesser(2 * shortfall, 1) * fits[i].time);
     }
     return true;
 }

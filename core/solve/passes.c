@@ -1,9 +1,5 @@
 #include "core/solve/passes.h"
 
-/* A boundary state this near to its set, relatively, is in it. Rounding over a million stages stays
- * below this, and a step in velocity of this size is far below any limit's tolerance. */
-static const double BOUNDARY_ROUNDING = 1e-10;
-
 struct range boundary_within(struct range boundary, struct range allowed) {
     if (range_is_empty(allowed) || range_is_empty(boundary) ||
         boundary.least * (1 - BOUNDARY_ROUNDING) > allowed.most ||
@@ -56,10 +52,9 @@ enum verdict passes_propagate(struct stages *stages, struct stage_solver *solver
 static enum verdict fail_unbounded(const struct problem *problem, struct place place) {
     struct workspace *workspace = problem->workspace;
     double s = path_s(&problem->path, place);
-    fail_with(workspace, FAULT_UNBOUNDED,
-              "Nothing limits the speed at s = %.6g. Give a velocity or acceleration limit for a "
-              "joint that moves there.",
-              s);
+    fail_with(workspace, FAULT_UNBOUNDED, "Nothing limits the speed at s = %.6g. Give %s there.", s,
+              problem->path.joints ? "a velocity or acceleration limit for a joint that moves"
+                                   : "a constraint that bounds it");
     workspace->fault.s = s;
     workspace->fault.waypoint = path_nearest_waypoint(&problem->path, place);
     return VERDICT_ABORTED;

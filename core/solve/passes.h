@@ -4,6 +4,10 @@
 #include "core/limits/stages.h"
 #include "core/solve/stage_solver.h"
 
+/* A boundary state this near to its set, relatively, is in it. Rounding over a million stages stays
+ * below this, and a step in velocity of this size is far below any limit's tolerance. */
+static const double BOUNDARY_ROUNDING = 1e-10;
+
 /* Propagates a set of ṡ² from one end of the path to every gridpoint: from the end it gives the
  * controllable sets, and from the start the reachable ones. After one is empty, all are. */
 enum verdict passes_propagate(struct stages *stages, struct stage_solver *solver, enum side from,

@@ -3,10 +3,6 @@
 #include "core/solve/diagnose.h"
 #include "core/solve/refinement.h"
 
-/* Sets have no duration to refine by. Their default grid has about this many intervals, and on the
- * kernel at least this many parts of each first interval. */
-enum { SETS_INTERVALS = 2048, SETS_PARTS = 16, LP_SETS_INTERVALS = 256 };
-
 /* A default grid is found under the strict scheme, by the kernel if it can. */
 static bool solve(const struct problem *problem, struct method method, struct solution *solution) {
     struct grid grid;
@@ -43,21 +39,4 @@ bool plan_profile(const struct problem *problem, struct solution *solution) {
                         "inertia, so the speed was capped there.");
     }
     return solution->outcome == OUTCOME_MOTION || diagnose(solution);
-}
-
-bool plan_sets(const struct problem *problem, struct solution *solution) {
-    struct method method = {.scheme = problem->request.scheme};
-    struct grid grid;
-    if (!solution_choose_solver(problem, &method.solver) || !grid_build(problem, &grid))
-        return false;
-    if (problem->request.grid.intervals == 0) {
-        bool planar = solution_is_planar(problem);
-        size_t each = (planar ? SETS_INTERVALS : LP_SETS_INTERVALS) / grid.count + 1;
-        unsigned *parts = TAKE(problem->workspace, unsigned, grid.count);
-        for (size_t i = 0; parts && i < grid.count; i++)
-            parts[i] = planar && each < SETS_PARTS ? SETS_PARTS : (unsigned)each;
-        if (!parts || !grid_split(problem, &grid, parts))
-            return false;
-    }
-    return solution_find_sets(problem, grid, method, solution);
 }

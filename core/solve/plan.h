@@ -5,6 +5,3 @@
 
 /* On success the solution has a motion. An infeasible request gets a fault that names its cause. */
 bool plan_profile(const struct problem *problem, struct solution *solution);
-
-/* The sets, on the request's grid or on a fine one. */
-bool plan_sets(const struct problem *problem, struct solution *solution);

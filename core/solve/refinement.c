@@ -18,7 +18,7 @@ enum {
     /* Refinement stops at this many intervals, and so many more for each piece of the path. */
     AFFORDABLE = 250000,
     AFFORDABLE_A_PIECE = 2000,
-    /* A grid this many times finer than the last must gain something, or refinement ends. */
+    /* A grid this many times finer must gain something, or refinement ends. */
     FAR_FINER = 8,
     /* After the usual rounds, an interval that needs this many parts has its neighbours cut too,
      * so many more of them each round; see spread_parts. */
@@ -39,8 +39,10 @@ struct refinement {
     struct grid grid;
     unsigned *parts; /* how the grid is to be refined */
     unsigned round, searches;
-    size_t last_count;
     double last_duration, last_highest;
+    /* The last grid on which the duration changed to speak of. */
+    size_t gainful_count;
+    double gainful_duration;
 };
 
 static double accepted_loss(const struct problem *problem, double duration, double loss) {
@@ -153,9 +155,13 @@ static bool converges(const struct request *request) {
 }
 
 /* The estimate may see a loss that is not there. A far finer grid that gained nothing shows so. */
-static bool gained_nothing(const struct refinement *refinement, const struct solution *solution) {
-    return refinement->grid.count >= FAR_FINER * refinement->last_count &&
-           fabs(refinement->last_duration - solution->duration) <= FINEST_LOSS * solution->duration;
+static bool gained_nothing(struct refinement *refinement, const struct solution *solution) {
+    if (fabs(refinement->gainful_duration - solution->duration) >
+        FINEST_LOSS * solution->duration) {
+        refinement->gainful_count = refinement->grid.count;
+        refinement->gainful_duration = solution->duration;
+    }
+    return refinement->grid.count >= FAR_FINER * refinement->gainful_count;
 }
 
 /* Cuts the refinement down to what the request may cost. False if that leaves too little of it. */
@@ -185,7 +191,6 @@ static bool choose_parts(struct refinement *refinement, struct solution *solutio
     else if (!refine_by_loss(refinement, solution, finished))
         return false;
     refinement->last_duration = solution->duration;
-    refinement->last_count = refinement->grid.count;
     return true;
 }
 

@@ -37,8 +37,20 @@ static enum verdict propagate(struct solution *solution, enum side from) {
     if (!*sets)
         return VERDICT_ABORTED;
     workspace_enter(problem->workspace, from == SIDE_END ? PHASE_BACKWARD : PHASE_FORWARD);
-    return passes_propagate(&solution->stages, solution->solver, from,
-                            from == SIDE_END ? problem->end : problem->start, *sets);
+    struct range boundary = from == SIDE_END ? problem->end : problem->start;
+    enum verdict verdict =
+        passes_propagate(&solution->stages, solution->solver, from, boundary, *sets);
+    if (verdict != VERDICT_SOLVED)
+        return verdict;
+
+    /* The highest speed that can be reached from rest may need a speed of rounding's size there. */
+    double miss = from == SIDE_END
+                      ? (*sets)[0].least - problem->start.most
+                      : (*sets)[solution->profile.grid.count].least - problem->end.most;
+    if (!(miss > 0 && miss < BOUNDARY_ROUNDING / 2 * boundary.least))
+        return verdict;
+    boundary.least *= 1 - BOUNDARY_ROUNDING;
+    return passes_propagate(&solution->stages, solution->solver, from, boundary, *sets);
 }
 
 /* The second pass: forward through the controllable sets or, in the dual algorithm, backward

@@ -7,7 +7,8 @@
 
 int main(int argc, char **argv) {
     const struct instance_family *const families[] = {&PAPER_INSTANCES, &AWKWARD_INSTANCES,
-                                                      &DEFAULT_GRID_INSTANCES, &JERK_INSTANCES};
+                                                      &DEFAULT_GRID_INSTANCES, &JERK_INSTANCES,
+                                                      &TIDY_INSTANCES};
     for (size_t k = 0; argc == 3 && k < sizeof families / sizeof families[0]; k++) {
         if (strcmp(argv[1], families[k]->name) != 0)
             continue;
@@ -19,6 +20,6 @@ int main(int argc, char **argv) {
         arena_free(&arena);
         return !printed;
     }
-    (void)fputs("usage: print_instance paper|awkward|default-grid|jerk SEED\n", stderr);
+    (void)fputs("usage: print_instance paper|awkward|default-grid|jerk|tidy SEED\n", stderr);
     return 2;
 }

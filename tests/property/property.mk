@@ -22,7 +22,7 @@ long-awkward: $(PROPERTY)/test_awkward ## Judge 100,000 awkward paths with the i
 long-jerk: $(PROPERTY)/test_awkward ## Judge 10,000 awkward paths with loose and tight jerk limits
 	$(call property,$<,awkward_paths_with_jerk,10000)
 
-long-grid: $(PROPERTY)/test_default_grid ## Compare the default grid with the optimum on 9,000 paths
+long-grid: $(PROPERTY)/test_default_grid ## Compare the default grid with the optimum on 12,000 paths
 	$(call property,$<,*,3000)
 
 instance: $(PROPERTY)/print_instance ## Print the request of FAMILY=awkward (say) and SEED=n

@@ -1,4 +1,6 @@
 /* The default grid is within 0.5% of the optimum on every input, and 0.2% on average. */
+#include <string.h>
+
 #include "tests/support/api_client.h"
 #include "tests/support/campaign.h"
 #include "tests/support/optimum.h"
@@ -108,10 +110,30 @@ static void awkward_paths(void **state) {
     expect_small_gaps(&DEFAULT_GRID_INSTANCES, 40, is_near_the_optimum);
 }
 
+/* Nothing about these is hard, so a huge grid or a doubt about it is a fault. */
+static bool is_solved_with_ease(struct workspace *workspace, struct request *request,
+                                struct verdict *verdict) {
+    enum { SAMPLES = 200, MOST_GRIDPOINTS_A_WAYPOINT = 2000 };
+    struct result result;
+    if (!judge_retiming(workspace, request, SAMPLES, &result, verdict))
+        return false;
+    for (size_t k = 0; k < workspace->warning_count; k++)
+        if (strcmp(workspace->warnings[k].code, "grid_not_converged") == 0)
+            return verdict_reject(verdict, "not converged", "on %zu gridpoints", result.gridpoints);
+    if (result.gridpoints > MOST_GRIDPOINTS_A_WAYPOINT * result.waypoints)
+        return verdict_reject(verdict, "huge grid", "%zu gridpoints", result.gridpoints);
+    return is_near_the_optimum(workspace, request, verdict);
+}
+
+static void paths_in_round_numbers(void **state) {
+    (void)state;
+    expect_small_gaps(&TIDY_INSTANCES, 150, is_solved_with_ease);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(closed_forms),
-                                       cmocka_unit_test(six_joints_and_five_waypoints),
-                                       cmocka_unit_test(awkward_paths)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(closed_forms), cmocka_unit_test(six_joints_and_five_waypoints),
+        cmocka_unit_test(awkward_paths), cmocka_unit_test(paths_in_round_numbers)};
     campaign_choose_tests();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -292,6 +292,46 @@ static void spline_ends_are_those_of_scipy(void **state) {
     }
 }
 
+/* Joint 0 starts to move at the corner, where its acceleration limit bounds ṡ² alone. */
+static void a_leg_along_an_axis_needs_no_fine_grid(void **state) {
+    (void)state;
+    client_retime("{'path':{'type':'polyline','waypoints':[[0,0],[0,1.1],[2.2,1.9]],"
+                  "'max_deviation':0.1},'limits':{'velocity':2,'acceleration':1}}");
+    answer_expect("/warnings", "[]");
+    assert_true(answer_length("/parameterization/s") < 500);
+}
+
+/* Joint 0 limits the speeding up, so the path speed is √(2·0.7·0.1) times |d|/d₀. */
+static void the_highest_end_speed_can_be_asked_for(void **state) {
+    (void)state;
+#define TO_SPEED                                                                                \
+    "{'path':{'type':'polyline','waypoints':[[0,0],[0.1,0.04]]},'limits':{'acceleration':0.7}," \
+    "'end':{'speed':%.17g}}"
+    client_expect_status(client_ask(TO_RETIME, TO_SPEED, 1.5), 422);
+    answer_expect_near("/feasible_speed/1", sqrt(0.14 * 1.16), 1e-9);
+    client_retime(TO_SPEED, answer_number("/feasible_speed/1"));
+    answer_expect_near("/duration", sqrt(2 * 0.1 / 0.7), 1e-9);
+    answer_expect("/parameterization/speed/0", "0.0");
+}
+
+/* At a clamped end q̈ = 6ṡ², however low the velocity limit is. */
+static void sets_are_exact_at_a_clamped_end(void **state) {
+    (void)state;
+    client_expect_status(client_ask(TO_SETS, "{'path':{'waypoints':[[0],[1]],'ends':'clamped'},"
+                                             "'limits':{'velocity':0.001,'acceleration':6}}"),
+                         200);
+    answer_expect_near("/start_speed/1", 1, NEAR_OPTIMUM);
+    answer_expect_near("/end_speed/1", 1, NEAR_OPTIMUM);
+}
+
+static void a_stop_for_rounded_coefficients_is_pointed_out(void **state) {
+    (void)state;
+    client_retime("{'path':{'type':'piecewise','breakpoints':[0,1,2],"
+                  "'coefficients':[[[1,0],[1,0.0001]],[[0,0],[1,0]]]}," UNIT_LIMITS "}");
+    answer_expect_optimum("/duration", 2 * UNIT_DURATION);
+    assert_true(has_warning("stop_at_slight_corner"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {CLIENT_TEST(limits_hold_between_gridpoints),
                                        CLIENT_TEST(what_is_only_just_feasible_is_solved),
@@ -307,7 +347,11 @@ int main(void) {
                                        CLIENT_TEST(a_boundary_speed_out_of_reach_gets_its_range),
                                        CLIENT_TEST(an_obstacle_is_named_with_its_place),
                                        CLIENT_TEST(one_kind_of_limit_is_enough),
-                                       CLIENT_TEST(spline_ends_are_those_of_scipy)};
+                                       CLIENT_TEST(spline_ends_are_those_of_scipy),
+                                       CLIENT_TEST(a_leg_along_an_axis_needs_no_fine_grid),
+                                       CLIENT_TEST(the_highest_end_speed_can_be_asked_for),
+                                       CLIENT_TEST(sets_are_exact_at_a_clamped_end),
+                                       CLIENT_TEST(a_stop_for_rounded_coefficients_is_pointed_out)};
     api_start();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

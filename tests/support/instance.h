@@ -25,6 +25,9 @@ extern const struct instance_family DEFAULT_GRID_INSTANCES;
 /* The same paths with jerk limits: loose for even seeds, and tight for odd ones. */
 extern const struct instance_family JERK_INSTANCES;
 
+/* Paths and limits in round numbers, on the default grid. */
+extern const struct instance_family TIDY_INSTANCES;
+
 /* A request with joint limits alone, as the API reads it; every number survives exactly. With
  * `profile`, the answer has the arrays per gridpoint. The caller frees the text. */
 char *instance_json(const struct request *request, bool profile);

@@ -14,7 +14,7 @@ struct test_service {
     int log;      /* an unnamed file that takes its standard error */
 };
 
-/* Runs `$RETIMER_PROGRAM serve --port 0` with further arguments (or NULL), and waits until it
+/* Runs `$PROGRAM_UNDER_TEST serve --port 0` with further arguments (or NULL), and waits until it
  * listens. The child is killed if the test program dies. */
 struct test_service service_start(const char *const *arguments);
 
@@ -40,9 +40,9 @@ struct program_run {
     char *output, *errors;
 };
 
-/* Runs $RETIMER_PROGRAM to its end, with `input` (or NULL) on its standard input. */
+/* Runs $PROGRAM_UNDER_TEST to its end, with `input` (or NULL) on its standard input. */
 struct program_run program_run(const char *const *arguments, const char *input);
 void program_run_free(struct program_run *run);
 
-/* $RETIMER_PROGRAM, or build/retimer. */
+/* $PROGRAM_UNDER_TEST, or build/retimer. */
 const char *program_path(void);
