@@ -13,6 +13,7 @@ struct finding {
     struct place place;
     enum side side;        /* the boundary whose speed is the cause, if `feasible` is not empty */
     struct range feasible; /* ṡ² */
+    bool capped;           /* a limit on speed at that boundary sets the highest of those */
 };
 
 static long blamed_joint(const struct problem *problem, struct blame blame) {
@@ -54,8 +55,7 @@ static struct range feasible_speeds(const struct problem *problem, const struct 
     bool curved = false;
     for (size_t i = 0; i < problem->path.count; i++)
         curved |= !problem->path.pieces[i].straight;
-    bool exact = !curved || problem->request.scheme != SCHEME_STRICT ||
-                 (finding->blame.limit && finding->blame.limit->kind == LIMIT_VELOCITY);
+    bool exact = !curved || problem->request.scheme != SCHEME_STRICT || finding->capped;
     struct range inner = {speeds.least * (1 + GRID_MARGIN), speeds.most * (1 - GRID_MARGIN)};
     return exact || range_is_empty(inner) ? speeds : inner;
 }
@@ -210,6 +210,9 @@ static bool diagnose_no_way(struct solution *solution) {
     finding.blame = blame_dead_end(solution, last, states);
     if (!find_boundary_cause(solution, reachable, &finding))
         return false;
+
+    stage = stages_at(&solution->stages, finding.side == SIDE_START ? 0 : grid->count - 1, true);
+    finding.capped = stage && finding.feasible.most == stage->states[finding.side].most;
 
     /* Unless a boundary is too fast, the root cause is a limit that does not allow waiting. */
     bool too_fast =

@@ -15,12 +15,12 @@ struct efforts {
  * Rows at opposite limits cancel. A row's band in u is upside down where its joint runs backward,
  * which shows in its slope; but so does a change in curvature, so the kinder reading counts. */
 static inline struct efforts find_efforts(const struct stage *stage, struct row_block block,
-                                          size_t lane, double x, double u) {
+                                          size_t lane, double x, double u, double cap_usage) {
     const vec zero = {0};
     struct efforts efforts = {0};
     vec sum = zero;
     vec turned_sum = zero;
-    vec rows = zero; /* leaving out those that bound x alone, which are free here */
+    vec free_rows = zero;
     vec peak = zero;
     for (size_t layer = 0; layer < block.layers; layer++) {
         size_t row = block.first + layer * block.lanes + lane;
@@ -37,12 +37,15 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
         efforts.least_slope = vec_min(slope, efforts.least_slope);
         peak = vec_max(usage, peak);
         vec signed_usage = vec_select(nearer_upper, usage, -usage);
-        rows += vec_select(size < INFINITY, vec_all(1), zero);
+        free_rows += vec_select(size < INFINITY, zero, vec_all(1));
         sum += signed_usage;
         turned_sum += vec_select(slope < zero, -signed_usage, signed_usage);
     }
-    sum = vec_max(vec_abs(sum), vec_abs(turned_sum));
-    efforts.rank = vec_min(sum / vec_max(rows, vec_all(1)), vec_all(1)) +
+    /* Beside other rows, a free one is where q′ is 0. It has become a cap on x. */
+    double layers = (double)block.layers;
+    sum = vec_max(vec_abs(sum), vec_abs(turned_sum)) +
+          vec_select(free_rows < layers, free_rows * cap_usage, zero);
+    efforts.rank = vec_min(sum * (1 / layers), vec_all(1)) +
                    vec_select(peak > vec_all(BINDING), vec_all(1), zero);
     return efforts;
 }
@@ -50,10 +53,11 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
 struct effort SIMD(loss_find_effort)(const struct stages *stages, const struct stage *stage,
                                      double x, double u) {
     struct efforts best = {0};
+    double cap_usage = lesser(x / stage->states[SIDE_START].most, 1);
     for (size_t k = 0; k < stages->problem->limit_count; k++) {
         struct row_block block = stages->blocks[k];
         for (size_t lane = 0; block.layers && lane < block.lanes; lane += LANES) {
-            struct efforts own = find_efforts(stage, block, lane, x, u);
+            struct efforts own = find_efforts(stage, block, lane, x, u, cap_usage);
             vec_mask better = own.rank > best.rank;
             best = (struct efforts){vec_max(own.rank, best.rank),
                                     vec_select(better, own.room, best.room),

@@ -10,6 +10,9 @@ static const double ACCEPTED_LOSS = 0.002;
 static const double AIM = 0.95;
 /* A given duration that is just out of reach on the default grid may be met on a finer one. */
 static const double FINEST_LOSS = 0.0001;
+/* An interval below this fraction of its offset is not cut for loss: where the tangent vanishes,
+ * its parts would show rounding rather than the path. */
+static const double NARROWEST = 1e-8;
 /* A bound on ṡ² that a finer grid changes by less than this fraction has settled. */
 static const double SETTLED = 0.0002;
 
@@ -83,6 +86,9 @@ static bool refine_by_loss(const struct refinement *refinement, struct solution 
     double total = 0;
     bool unknown = false;
     for (size_t i = 0; i < count; i++) {
+        const struct interval *interval = &refinement->grid.intervals[i];
+        if (interval->width < NARROWEST * interval->to.offset)
+            losses[i] = 0;
         unknown |= isnan(losses[i]);
         refinement->parts[i] = isnan(losses[i]) ? MOST_PARTS : 1;
         total += losses[i] = greater(losses[i], 0);

@@ -30,7 +30,8 @@ bool solution_accept(const struct problem *problem, enum verdict verdict) {
     return verdict == VERDICT_SOLVED;
 }
 
-static enum verdict propagate(struct solution *solution, enum side from) {
+/* The boundary state may be lower than given by the fraction `allowance`. */
+static enum verdict propagate(struct solution *solution, enum side from, double allowance) {
     const struct problem *problem = solution->stages.problem;
     struct range **sets = from == SIDE_END ? &solution->controllable : &solution->reachable;
     *sets = TAKE(problem->workspace, struct range, solution->profile.grid.count + 1);
@@ -38,18 +39,7 @@ static enum verdict propagate(struct solution *solution, enum side from) {
         return VERDICT_ABORTED;
     workspace_enter(problem->workspace, from == SIDE_END ? PHASE_BACKWARD : PHASE_FORWARD);
     struct range boundary = from == SIDE_END ? problem->end : problem->start;
-    enum verdict verdict =
-        passes_propagate(&solution->stages, solution->solver, from, boundary, *sets);
-    if (verdict != VERDICT_SOLVED)
-        return verdict;
-
-    /* The highest speed that can be reached from rest may need a speed of rounding's size there. */
-    double miss = from == SIDE_END
-                      ? (*sets)[0].least - problem->start.most
-                      : (*sets)[solution->profile.grid.count].least - problem->end.most;
-    if (!(miss > 0 && miss < BOUNDARY_ROUNDING / 2 * boundary.least))
-        return verdict;
-    boundary.least *= 1 - BOUNDARY_ROUNDING;
+    boundary.least *= 1 - allowance;
     return passes_propagate(&solution->stages, solution->solver, from, boundary, *sets);
 }
 
@@ -70,18 +60,26 @@ static enum verdict follow(struct solution *solution, double speed, struct profi
                          first.least, speed, sets, profile);
 }
 
+static enum verdict run_both_passes(struct solution *solution, double allowance) {
+    const struct request *request = &solution->stages.problem->request;
+    solution->outcome = OUTCOME_MOTION;
+    enum verdict verdict = propagate(solution, SIDE_END, allowance);
+    if (verdict == VERDICT_SOLVED && request->dual_passes)
+        verdict = propagate(solution, SIDE_START, allowance);
+    double speed =
+        request->objective.kind == OBJECTIVE_NOMINAL_SPEED ? request->objective.value : INFINITY;
+    return verdict == VERDICT_SOLVED ? follow(solution, speed, &solution->profile) : verdict;
+}
+
 static enum verdict run_profile_passes(struct solution *solution) {
     const struct problem *problem = solution->stages.problem;
-    struct objective objective = problem->request.objective;
     if (!profile_take(problem->workspace, solution->profile.grid, &solution->profile))
         return VERDICT_ABORTED;
-    enum verdict verdict = propagate(solution, SIDE_END);
-    if (verdict == VERDICT_SOLVED && problem->request.dual_passes)
-        verdict = propagate(solution, SIDE_START);
-    if (verdict == VERDICT_SOLVED)
-        verdict =
-            follow(solution, objective.kind == OBJECTIVE_NOMINAL_SPEED ? objective.value : INFINITY,
-                   &solution->profile);
+    enum verdict verdict = run_both_passes(solution, 0);
+    /* By rounding, the highest speed that can be reached from rest may need more than rest. */
+    if (verdict == VERDICT_SOLVED && solution->outcome == OUTCOME_NO_WAY &&
+        (problem->request.dual_passes ? problem->start : problem->end).least > 0)
+        verdict = run_both_passes(solution, BOUNDARY_ROUNDING);
     if (verdict == VERDICT_SOLVED && solution->outcome == OUTCOME_MOTION) {
         solution->duration = profile_duration(&solution->profile);
         solution->outcome = isinf(solution->duration) ? OUTCOME_STALLED : OUTCOME_MOTION;
@@ -92,9 +90,10 @@ static enum verdict run_profile_passes(struct solution *solution) {
 static enum verdict run_set_passes(struct solution *solution) {
     size_t count = solution->profile.grid.count;
     solution->admissible = TAKE(solution->stages.problem->workspace, struct range, count + 1);
-    enum verdict verdict = solution->admissible ? propagate(solution, SIDE_END) : VERDICT_ABORTED;
+    enum verdict verdict =
+        solution->admissible ? propagate(solution, SIDE_END, 0) : VERDICT_ABORTED;
     if (verdict == VERDICT_SOLVED)
-        verdict = propagate(solution, SIDE_START);
+        verdict = propagate(solution, SIDE_START, 0);
     if (verdict == VERDICT_SOLVED)
         verdict = passes_admit(&solution->stages, solution->solver, solution->admissible);
     /* A reachable state is, by the paper's definition, also admissible. */
