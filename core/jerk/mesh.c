@@ -15,6 +15,8 @@ static const double RAMP_LOSS = 3e-4;
 static const double AIM = 0.6;
 
 enum { LEAST_CELLS = 4, MOST_PARTS = 12, MOST_GRADINGS = 12 };
+/* Cut into so few each round, the cells at the edge of a zone shrink gradually. */
+enum { EDGE_PARTS = 3 };
 
 static unsigned *take_parts(const struct run *run) {
     return TAKE(run->course->problem->workspace, unsigned, run->count);
@@ -165,6 +167,19 @@ static double parts_for_slope(const struct run *run, const struct cell *cell, en
     return 2 * fabs(rate) * cell_width(cell);
 }
 
+/* The fastest way into a slow zone is to cross its edge still braking, and dip below its limit.
+ * That takes about as far as a ramp to that speed, and cells that are flat on the limit show no
+ * loss. */
+static double parts_for_zone_edge(const struct run *run, const struct cell *cell, enum side side) {
+    const struct piece *pieces = run->course->problem->path.pieces;
+    const struct cell *beside = side == SIDE_START ? cell - 1 : cell + 1;
+    if (cell == run_end_cell(run, side) ||
+        pieces[beside->piece].region == pieces[cell->piece].region)
+        return 1;
+    double ramps = cell->reach * cell_width(cell) / pow(cell_x(cell, side), 0.75);
+    return isfinite(ramps) ? lesser(ramps, EDGE_PARTS) : 1;
+}
+
 bool mesh_grade(struct run *run) {
     for (unsigned round = 1; guess_speeds(run); round++) {
         size_t count = run->count;
@@ -177,8 +192,10 @@ bool mesh_grade(struct run *run) {
             if (needed <= 1 && round < MOST_GRADINGS / 2 &&
                 guess_middle(run, cell, &interval) > MOST_RATIO * cell_hull(cell).most)
                 needed = 2;
-            needed = greater(parts_for_slope(run, cell, SIDE_START), needed);
-            needed = greater(parts_for_slope(run, cell, SIDE_END), needed);
+            for (enum side side = SIDE_START; side <= SIDE_END; side++)
+                needed = greater(
+                    greater(parts_for_slope(run, cell, side), parts_for_zone_edge(run, cell, side)),
+                    needed);
             parts[i] = round < MOST_GRADINGS ? whole_parts(needed, MOST_PARTS) : 1;
         }
         if (!split(run, parts))

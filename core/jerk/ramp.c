@@ -101,8 +101,9 @@ static double box_cap(const struct ramp *ramp, const struct terms *terms, size_t
     double rounding = REST_ROUNDING * fabs(c);
     if (c > bounds.most + rounding || c < bounds.least - rounding)
         return 0;
-    return term_cap(ramp, terms->a[at], terms->b[at], lesser(bounds.least - c, 0),
-                    greater(bounds.most - c, 0));
+    double share = terms->a[at] == 0 ? SPEED_SHARE : 1; /* it then limits speed alone */
+    return share * term_cap(ramp, terms->a[at], terms->b[at], lesser(bounds.least - c, 0),
+                            greater(bounds.most - c, 0));
 }
 
 /* By the triangle inequality, at the same two corners as term_cap. */

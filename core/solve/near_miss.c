@@ -29,6 +29,18 @@ static struct range slope_sizes(const struct path *path, size_t piece, double fr
     return (struct range){greater(slope.least, -slope.most), greater(slope.most, -slope.least)};
 }
 
+/* Whether the tangent vanishes exactly at the end of the piece that an interval is near. */
+static bool is_beside_a_rest(const struct path *path, const struct interval *interval) {
+    size_t piece = interval->from.piece;
+    double length = path->pieces[piece].length;
+    double end = interval->from.offset < length / 2 ? 0 : length;
+    bool rests = fabs(interval->from.offset - end) < length / 4;
+    for (size_t j = 0; rests && j < path->joints; j++)
+        rests = slope_sizes(path, piece, end, end, j, false).most <=
+                TOUCHES * slope_sizes(path, piece, 0, length, j, false).most;
+    return rests;
+}
+
 bool is_near_miss(const struct problem *problem, const struct interval *interval, double x) {
     const struct path *path = &problem->path;
     size_t piece = interval->from.piece;
@@ -53,7 +65,8 @@ bool is_near_miss(const struct problem *problem, const struct interval *interval
         here = greater(slope.least / limit, here);
         usual = greater(slope_sizes(path, piece, 0, length, j, false).most / limit, usual);
     }
-    if (misses && here <= TOO_SMALL * usual && to - from < length / 2)
+    if (misses && here <= TOO_SMALL * usual && to - from < length / 2 &&
+        !is_beside_a_rest(path, interval))
         warn_not_converged(problem->workspace);
     return misses && here <= SMALL * usual;
 }

@@ -302,6 +302,28 @@ static void each_stretch_may_have_its_own_kind_of_limit(void **state) {
     expect_fastest(2 + 2 * (4 - 3) / 7.0);
 }
 
+static void a_cap_given_point_by_point_costs_no_time(void **state) {
+    (void)state;
+    client_retime("{" UNIT_PATH ",'limits':{'acceleration':2,'jerk':1},'grid':[0,0.25,0.5,0.75,1],"
+                  "'constraints':[{'type':'first_order','a':[[1],[1],[1],[1],[1]],"
+                  "'set':{'upper':[0.25]}}]}");
+    expect_between("/duration", s_curve(1, 0.25, 2, 1), s_curve(1, 0.25, 2, 1) * 1.05);
+}
+
+/* S-curves that meet the zone at a steady 0.1 take 8.52 s. Entering it still braking is faster. */
+static void a_slow_zone_is_entered_still_braking(void **state) {
+    (void)state;
+#define SLOW_ZONE                                                     \
+    "'path':{'type':'polyline','waypoints':[[0],[1],[1.25],[2.25]]}," \
+    "'limits':{'velocity':1,'acceleration':2,'jerk':1},"              \
+    "'zones':[{'from_waypoint':1,'to_waypoint':2,'limits':{'velocity':0.1}}]"
+    client_retime("{" SLOW_ZONE ",'grid':1000}");
+    double fine = answer_number("/duration");
+    assert_true(fine < 8.4);
+    client_retime("{" SLOW_ZONE "}");
+    expect_between("/duration", fine * 0.999, fine * 1.01);
+}
+
 static void what_cannot_be_combined_is_refused(void **state) {
     (void)state;
     client_ask(TO_RETIME, "{" S_MOVE ",'scheme':'interpolation'}");
@@ -340,6 +362,8 @@ int main(void) {
         CLIENT_TEST(a_constraint_may_forbid_rest),
         CLIENT_TEST(robot_limits_hold_too),
         CLIENT_TEST(each_stretch_may_have_its_own_kind_of_limit),
+        CLIENT_TEST(a_cap_given_point_by_point_costs_no_time),
+        CLIENT_TEST(a_slow_zone_is_entered_still_braking),
         CLIENT_TEST(what_cannot_be_combined_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
