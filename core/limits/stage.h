@@ -18,6 +18,7 @@ struct stage {
 
     bool restful;  /* x = u = 0 satisfies every row */
     bool monotone; /* rows by which a higher x would force a lower y are to become caps on both */
+    bool steep;    /* and there is such a row */
     /* The mean fraction of the tightest speed limit, squared, is about load[0]·x + load[1]·y. */
     double load[2];
     /* The components that last raised and lowered `states`; -1 for a stop, or if unknown. */
@@ -56,6 +57,7 @@ static inline void stage_cap_state(struct stage *stage, enum side side, double m
 static inline void stage_cap_steep_row(struct stage *stage, size_t row, size_t component) {
     if (stage->upper[row] <= 0)
         return;
+    stage->steep = true;
     double cap = -stage->upper[row] / stage->slope[row];
     stage_cap_state(stage, SIDE_START, cap, (int)component);
     stage_cap_state(stage, SIDE_END, cap, (int)component);

@@ -74,6 +74,7 @@ static void clear_window(struct stages *stages, size_t first, size_t count) {
         stage->states[SIDE_START] = (struct range){0, stops_before ? 0 : INFINITY};
         stage->states[SIDE_END] = (struct range){0, stops_after ? 0 : INFINITY};
         stage->restful = true;
+        stage->steep = false;
         stage->load[0] = stage->load[1] = 0;
         stage->floor_component = stage->cap_component = -1;
     }

@@ -53,11 +53,14 @@ static inline struct efforts find_efforts(const struct stage *stage, struct row_
 struct effort SIMD(loss_find_effort)(const struct stages *stages, const struct stage *stage,
                                      double x, double u) {
     struct efforts best = {0};
+    vec least_binding = vec_all(2);
     double cap_usage = lesser(x / stage->states[SIDE_START].most, 1);
     for (size_t k = 0; k < stages->problem->limit_count; k++) {
         struct row_block block = stages->blocks[k];
         for (size_t lane = 0; block.layers && lane < block.lanes; lane += LANES) {
             struct efforts own = find_efforts(stage, block, lane, x, u, cap_usage);
+            least_binding =
+                vec_select(own.rank >= 1, vec_min(own.rank, least_binding), least_binding);
             vec_mask better = own.rank > best.rank;
             best = (struct efforts){vec_max(own.rank, best.rank),
                                     vec_select(better, own.room, best.room),
@@ -67,7 +70,7 @@ struct effort SIMD(loss_find_effort)(const struct stages *stages, const struct s
     double rank = vec_most(best.rank);
     int lane = __builtin_ctz(~vec_above(vec_all(rank), best.rank));
     return (struct effort){.binds = rank >= 1,
-                           .usage = rank >= 1 ? rank - 1 : rank,
+                           .usage = rank >= 1 ? vec_least(least_binding) - 1 : rank,
                            .room = best.room[lane],
                            .capped = -2 * stage->width * best.least_slope[lane] > 1};
 }

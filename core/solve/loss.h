@@ -17,7 +17,7 @@ bool loss_estimate(struct solution *solution, double *losses);
  * else the most used. */
 struct effort {
     bool binds;   /* somewhere on the interval it is at its limit */
-    double usage; /* as a fraction of its limit */
+    double usage; /* as a fraction of its limit; of several that bind, the least */
     double room;  /* the u that its limit would allow at x = 0; negative if it limits braking */
     bool capped;  /* one of its rows has a monotone cap */
 };

@@ -52,9 +52,14 @@ enum verdict passes_propagate(struct stages *stages, struct stage_solver *solver
 static enum verdict fail_unbounded(const struct problem *problem, struct place place) {
     struct workspace *workspace = problem->workspace;
     double s = path_s(&problem->path, place);
-    fail_with(workspace, FAULT_UNBOUNDED, "Nothing limits the speed at s = %.6g. Give %s there.", s,
-              problem->path.joints ? "a velocity or acceleration limit for a joint that moves"
-                                   : "a constraint that bounds it");
+    const char *advice = "Give a constraint that bounds it there.";
+    if (problem->path.joints)
+        advice =
+            problem->request.scheme == SCHEME_STRICT
+                ? "Give a velocity or acceleration limit for a joint that moves there."
+                : "Give an acceleration limit for a joint that moves there. If the joints only "
+                  "reverse there, the strict scheme needs no more than a velocity limit.";
+    fail_with(workspace, FAULT_UNBOUNDED, "Nothing limits the speed at s = %.6g. %s", s, advice);
     workspace->fault.s = s;
     workspace->fault.waypoint = path_nearest_waypoint(&problem->path, place);
     return VERDICT_ABORTED;

@@ -3,23 +3,24 @@
 #include "core/solve/diagnose.h"
 #include "core/solve/refinement.h"
 
-/* A default grid is found under the strict scheme, by the kernel if it can. */
+/* A grid is refined under the strict scheme, and by the kernel if it can: a default grid always,
+ * and a given one if it has no motion. */
 static bool solve(const struct problem *problem, struct method method, struct solution *solution) {
     struct grid grid;
     if (!grid_build(problem, &grid))
         return false;
-    bool adapts = problem->request.grid.intervals == 0;
-    if (adapts || method.scheme == SCHEME_STRICT) {
-        enum solver_kind solver =
-            solution_is_planar(problem) && adapts ? SOLVER_PLANAR : method.solver;
-        if (!refinement_solve(problem, grid, solver, solution))
+    enum solver_kind refiner = solution_is_planar(problem) ? SOLVER_PLANAR : method.solver;
+    bool strict = method.scheme == SCHEME_STRICT;
+    if (problem->request.grid.intervals && !(strict && refiner == method.solver)) {
+        if (!solution_find_profile(problem, grid, method, solution))
             return false;
-        if (method.scheme == SCHEME_STRICT &&
-            (solver == method.solver || solution->outcome != OUTCOME_MOTION))
+        if (!strict || solution->outcome == OUTCOME_MOTION)
             return true;
-        grid = solution->profile.grid;
     }
-    return solution_find_profile(problem, grid, method, solution);
+    if (!refinement_solve(problem, grid, refiner, solution))
+        return false;
+    return (strict && (refiner == method.solver || solution->outcome != OUTCOME_MOTION)) ||
+           solution_find_profile(problem, solution->profile.grid, method, solution);
 }
 
 bool plan_profile(const struct problem *problem, struct solution *solution) {

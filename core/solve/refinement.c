@@ -127,18 +127,31 @@ static size_t obstacle(const struct solution *solution) {
     return i;
 }
 
+/* Whether the first cap that holds the start speed down may be a monotone one. That does not move
+ * as the grid gets finer, until it suddenly goes. */
+static bool start_is_held_by_steep_row(struct solution *solution) {
+    const struct range *sets = solution->controllable;
+    for (size_t i = 0; i < solution->profile.grid.count; i++) {
+        const struct stage *stage = stages_at(&solution->stages, i, true);
+        if (!stage || sets[i].most == stage->states[SIDE_START].most ||
+            sets[i + 1].most == stage->states[SIDE_END].most)
+            return stage && stage->steep;
+    }
+    return false;
+}
+
 /* Whether the highest start speed is known well enough to report, and is far from the given one. */
-static bool start_is_clearly_too_fast(struct refinement *refinement,
-                                      const struct solution *solution) {
+static bool start_is_clearly_too_fast(struct refinement *refinement, struct solution *solution) {
     double highest = solution->controllable[0].most;
     double gain = fabs(highest - refinement->last_highest);
     refinement->last_highest = highest;
     return isfinite(highest) && gain < SETTLED * highest &&
-           refinement->problem->start.least > highest * (1 + ACCEPTED_LOSS);
+           refinement->problem->start.least > highest * (1 + ACCEPTED_LOSS) &&
+           !start_is_held_by_steep_row(solution);
 }
 
 /* The strict scheme is cautious, so a coarse grid may have no motion though the path has one. */
-static void refine_to_search(struct refinement *refinement, const struct solution *solution,
+static void refine_to_search(struct refinement *refinement, struct solution *solution,
                              bool *finished) {
     *finished = refinement->searches++ >=
                     (solution->method.solver == SOLVER_PLANAR ? SEARCHES : LP_SEARCHES) ||

@@ -10,7 +10,7 @@ enum verdict {
 };
 
 /* A step that keeps less than this of ṡ² has come to rest but for rounding. */
-static const double HALTED = 1e-13;
+static const double HALTED = 1e-9;
 
 /* Crossing a stage from a known state on one side. */
 struct step {

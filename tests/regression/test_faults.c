@@ -332,6 +332,40 @@ static void a_stop_for_rounded_coefficients_is_pointed_out(void **state) {
     assert_true(has_warning("stop_at_slight_corner"));
 }
 
+/* Rounding leaves 3e-13 of ṡ² where the greedy pass halts, and the last interval would take days.
+ */
+static void a_halt_is_seen_through_rounding(void **state) {
+    (void)state;
+    client_retime("{'path':{'type':'hermite','waypoints':[[-1],[0],[0]],'knots':[0,1,2],"
+                  "'tangents':[[2],[1],[1]]},'limits':{'velocity':2,'acceleration':1},"
+                  "'grid':20,'scheme':'collocation'}");
+    assert_true(has_warning("stall_avoided") && answer_number("/duration") < 5);
+}
+
+/* The joint goes from 1 down to -1 before it turns, so it can start at its velocity limit. */
+static void a_coarse_grid_does_not_refuse_a_feasible_start(void **state) {
+    (void)state;
+    const char *const solvers[] = {"planar", "lp_solve"};
+    for (size_t k = 0; k < COUNT_OF(solvers); k++) {
+        client_retime("{'path':{'type':'hermite','waypoints':[[1],[-1],[-1]],'knots':[0,0.5,1],"
+                      "'tangents':[[-1],[2],[1]]}," UNIT_LIMITS ",'start':{'velocity':[-0.5]},"
+                      "'grid':10,'solver':'%s'}",
+                      solvers[k]);
+        assert_string_equal(answer_string("/solver"), solvers[k]);
+        answer_expect_near("/parameterization/speed/0", 0.5, 1e-9);
+    }
+}
+
+/* On the first piece joint 1 is straight, so it can be at its limit on a whole interval. That must
+ * not hide what joint 0 loses there. An independent solver takes 2.46619 s on a fine grid. */
+static void a_joint_at_its_limit_does_not_hide_another(void **state) {
+    (void)state;
+    client_retime("{'path':{'type':'hermite','waypoints':[[0,0.5],[1,0.7],[1.2,0.9],[1.7,1]],"
+                  "'knots':[1,1.5,2,2.5],'tangents':[[2.8,0.4],[0.666667,0.4],[0.571429,0.266667],"
+                  "[1.3,0.1]]}," UNIT_LIMITS "}");
+    answer_expect_optimum("/duration", 2.46619);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {CLIENT_TEST(limits_hold_between_gridpoints),
                                        CLIENT_TEST(what_is_only_just_feasible_is_solved),
@@ -351,7 +385,10 @@ int main(void) {
                                        CLIENT_TEST(a_leg_along_an_axis_needs_no_fine_grid),
                                        CLIENT_TEST(the_highest_end_speed_can_be_asked_for),
                                        CLIENT_TEST(sets_are_exact_at_a_clamped_end),
-                                       CLIENT_TEST(a_stop_for_rounded_coefficients_is_pointed_out)};
+                                       CLIENT_TEST(a_stop_for_rounded_coefficients_is_pointed_out),
+                                       CLIENT_TEST(a_halt_is_seen_through_rounding),
+                                       CLIENT_TEST(a_coarse_grid_does_not_refuse_a_feasible_start),
+                                       CLIENT_TEST(a_joint_at_its_limit_does_not_hide_another)};
     api_start();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

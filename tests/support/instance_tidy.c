@@ -31,6 +31,24 @@ static void follow_a_curve(struct draw *draw, size_t count, size_t joints, doubl
     }
 }
 
+/* As PCHIP chooses them on even knots: the harmonic mean of the chords, or 0 at a turn. */
+static void add_monotone_tangents(struct arena *arena, struct request *request) {
+    struct path_request *path = &request->path;
+    size_t joints = request->joints;
+    double *knots = SCRATCH(arena, double, path->count);
+    double *tangents = SCRATCH(arena, double, path->count *joints);
+    for (size_t i = 0; i < path->count; i++)
+        knots[i] = (double)i;
+    for (size_t at = joints; at < (path->count - 1) * joints; at++) {
+        double before = path->waypoints[at] - path->waypoints[at - joints];
+        double after = path->waypoints[at + joints] - path->waypoints[at];
+        tangents[at] = before * after > 0 ? 2 * before * after / (before + after) : 0;
+    }
+    path->kind = PATH_HERMITE;
+    path->knots = knots;
+    path->tangents = tangents;
+}
+
 static struct bounds round_limit(struct arena *arena, struct draw *draw, size_t joints,
                                  size_t most) {
     double *lower = SCRATCH(arena, double, joints);
@@ -53,9 +71,11 @@ static struct request make_tidy(struct arena *arena, uint64_t seed) {
     (dense ? follow_a_curve : take_steps)(&draw, count, joints, points);
     struct request request = {.joints = joints,
                               .path = {.kind = PATH_SPLINE, .count = count, .waypoints = points}};
-    if (draw_chance(&draw, 0.7)) {
+    if (draw_chance(&draw, 0.55)) {
         request.path.kind = PATH_POLYLINE;
         request.path.max_deviation = deviations[draw_count(&draw, 0, 5)];
+    } else if (!dense && draw_chance(&draw, 0.5)) {
+        add_monotone_tangents(arena, &request);
     }
     request.limits[LIMIT_VELOCITY] = round_limit(arena, &draw, joints, 6);
     request.limits[LIMIT_ACCELERATION] = round_limit(arena, &draw, joints, 20);
