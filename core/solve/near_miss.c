@@ -4,6 +4,8 @@
 
 /* A row is capped only if q′ would reach 0 within this many widths, going on as it does. */
 static const double REACH = 3;
+/* The tangent is followed this many times further, to see whether it goes on falling. */
+static const double FLANK = 1;
 /* If some joint lets ṡ² change by less than this fraction on the interval, the cap costs no more.
  */
 static const double HELD = 0.05;
@@ -29,16 +31,20 @@ static struct range slope_sizes(const struct path *path, size_t piece, double fr
     return (struct range){greater(slope.least, -slope.most), greater(slope.most, -slope.least)};
 }
 
-/* Whether the tangent vanishes exactly at the end of the piece that an interval is near. */
-static bool is_beside_a_rest(const struct path *path, const struct interval *interval) {
-    size_t piece = interval->from.piece;
+/* Whether the tangent is at its least in a span. Otherwise it falls on toward a rest or an end of
+ * the path, where the motion is slow anyway. */
+static bool is_bottom(const struct path *path, size_t piece, double from, double to) {
     double length = path->pieces[piece].length;
-    double end = interval->from.offset < length / 2 ? 0 : length;
-    bool rests = fabs(interval->from.offset - end) < length / 4;
-    for (size_t j = 0; rests && j < path->joints; j++)
-        rests = slope_sizes(path, piece, end, end, j, false).most <=
-                TOUCHES * slope_sizes(path, piece, 0, length, j, false).most;
-    return rests;
+    double before = greater(from - FLANK * (to - from), 0);
+    double after = lesser(to + FLANK * (to - from), length);
+    if ((before == 0 && piece == 0) || (after == length && piece + 1 == path->count))
+        return false;
+    for (size_t j = 0; j < path->joints; j++) {
+        double least = slope_sizes(path, piece, from, to, j, true).least;
+        if (least > 0 && slope_sizes(path, piece, before, after, j, true).least > least / 2)
+            return true;
+    }
+    return false;
 }
 
 bool is_near_miss(const struct problem *problem, const struct interval *interval, double x) {
@@ -62,11 +68,12 @@ bool is_near_miss(const struct problem *problem, const struct interval *interval
         if (slope.least <= TOUCHES * slope.most || HELD * slope.least * x > 2 * width * limit)
             return false;
         misses |= 2 * slope.least < slope.most;
+        limit = isinf(limit) ? lesser(bounds.upper[j], -bounds.lower[j]) : limit;
         here = greater(slope.least / limit, here);
         usual = greater(slope_sizes(path, piece, 0, length, j, false).most / limit, usual);
     }
     if (misses && here <= TOO_SMALL * usual && to - from < length / 2 &&
-        !is_beside_a_rest(path, interval))
+        is_bottom(path, piece, from, to))
         warn_not_converged(problem->workspace);
     return misses && here <= SMALL * usual;
 }

@@ -366,6 +366,27 @@ static void a_joint_at_its_limit_does_not_hide_another(void **state) {
     answer_expect_optimum("/duration", 2.46619);
 }
 
+/* q = s⁴, and the minimum-jerk polynomial to six decimals: tangents that fade toward an end. */
+static void a_fading_tangent_draws_no_warning(void **state) {
+    (void)state;
+    const char *const pieces[] = {"[0,1],'coefficients':[[[1]],[[0]],[[0]],[[0]],[[0]]]",
+                                  "[0,0.3],'coefficients':[[[2469.135802]],[[-1851.851852]],[[370."
+                                  "37037]],[[0]],[[0]],[[0]]]"};
+    for (size_t k = 0; k < COUNT_OF(pieces); k++) {
+        client_retime("{'path':{'type':'piecewise','breakpoints':%s}," UNIT_LIMITS "}", pieces[k]);
+        answer_expect_optimum("/duration", UNIT_DURATION);
+        answer_expect("/warnings", "[]");
+    }
+}
+
+/* The tangent falls to a millionth in the middle, and the joint should pass there at speed. */
+static void a_tangent_that_almost_vanishes_is_warned_of(void **state) {
+    (void)state;
+    client_retime("{'path':{'type':'hermite','waypoints':[[0],[1],[2]],'knots':[0,1,2],"
+                  "'tangents':[[1],[1e-6],[1]]},'limits':{'acceleration':2}}");
+    assert_true(has_warning("grid_not_converged") || answer_number("/duration") < 2.01);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {CLIENT_TEST(limits_hold_between_gridpoints),
                                        CLIENT_TEST(what_is_only_just_feasible_is_solved),
@@ -386,6 +407,8 @@ int main(void) {
                                        CLIENT_TEST(the_highest_end_speed_can_be_asked_for),
                                        CLIENT_TEST(sets_are_exact_at_a_clamped_end),
                                        CLIENT_TEST(a_stop_for_rounded_coefficients_is_pointed_out),
+                                       CLIENT_TEST(a_fading_tangent_draws_no_warning),
+                                       CLIENT_TEST(a_tangent_that_almost_vanishes_is_warned_of),
                                        CLIENT_TEST(a_halt_is_seen_through_rounding),
                                        CLIENT_TEST(a_coarse_grid_does_not_refuse_a_feasible_start),
                                        CLIENT_TEST(a_joint_at_its_limit_does_not_hide_another)};
