@@ -98,7 +98,7 @@ static bool is_one_item(struct text item) {
         if (mark == '"') {
             at = closing_quote(item, at);
             size_t next = scan_space(item, at + 1);
-            if (next < item.length && !memchr(",:]}", item.bytes[next], 4))
+            if (next < item.length && !strchr(",:]}", item.bytes[next]))
                 return false;
         } else if (depth_change(mark) > 0 && depth++ < MAX_DEPTH) {
             opened[depth - 1] = mark;
