@@ -71,6 +71,7 @@ enum verdict passes_follow(struct stages *stages, struct stage_solver *solver, e
     const struct grid *grid = stages->window.grid;
     const struct piece *pieces = stages->problem->path.pieces;
     enum side to = !from;
+    double fallen_from = 0; /* the state before the last step, if that step came to rest */
     profile->x[from == SIDE_START ? 0 : grid->count] = state;
     for (size_t n = 0; n < grid->count; n++) {
         size_t i = nth_stage(grid->count, from, n);
@@ -86,10 +87,14 @@ enum verdict passes_follow(struct stages *stages, struct stage_solver *solver, e
             return verdict;
         if (isinf(step.reached))
             return fail_unbounded(stages->problem, grid_point(grid, i + to));
-        bool halted = step.reached < HALTED * state && step.allowed.least == 0 && !stages->monotone;
-        profile->x[i + to] = state = halted ? 0 : step.reached;
+        /* Two states in a row that are rest but for rounding are a stall. */
+        if (step.reached < HALTED * fallen_from)
+            profile->x[i + from] = step.reached = 0;
+        bool falls = !stages->monotone && step.reached < lesser(HALTED * state, step.allowed.most);
+        fallen_from = falls ? state : 0;
+        profile->x[i + to] = state = step.reached;
         profile->u[i] = step.u;
-        if (from == SIDE_START && isinf(speed) && solver->glide_forward) {
+        if (from == SIDE_START && isinf(speed) && solver->glide_forward && !falls) {
             size_t next = i + 1;
             n += solver->glide_forward(solver, stage + 1,
                                        stages->window.first + stages->window.count - next,
