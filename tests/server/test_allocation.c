@@ -101,6 +101,7 @@ static void fail_each_in_turn(bool (*run)(void), long at_least) {
         setenv(VICTIM, text, 1);
         failed = run();
     }
+    print_message("%ld allocations failed in turn\n", victim - 1);
     assert_true(victim > at_least);
 }
 

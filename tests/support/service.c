@@ -19,9 +19,11 @@ const char *program_path(void) {
     return program ? program : "build/retimer";
 }
 
+/* Without O_APPEND, two threads that write to such a file at once can overwrite each other. */
 static int unnamed_file(const char *text) {
     int file = memfd_create("retimer-test", MFD_CLOEXEC);
-    if (file < 0 || pwrite(file, text, strlen(text), 0) != (ssize_t)strlen(text))
+    if (file < 0 || pwrite(file, text, strlen(text), 0) != (ssize_t)strlen(text) ||
+        fcntl(file, F_SETFL, O_APPEND) != 0)
         err(EXIT_FAILURE, "cannot make a file");
     return file;
 }
