@@ -146,7 +146,8 @@ static struct range allowed_states(const struct general_limit *general, struct s
                           (1 - fraction) * here.most + fraction * next.most};
 }
 
-/* A cap that never varies is a limit on speed, which the jerk solver leaves rest by more gently. */
+/* A cap that never varies is a limit on speed. One that does is a bound on ṡ², since interpolating
+ * its inverse would let one low point hold down a whole span. */
 static void enclose_first_order(const struct general_limit *general,
                                 const struct station stations[2]) {
     struct band bands[2] = {{0, 1, RANGE_ALL}, {0, 1, RANGE_ALL}};

@@ -186,6 +186,6 @@ bool general_add_limits(struct problem *problem) {
     return has_slack || problem->request.objective.effort_weight == 0 ||
            fail_invalid(problem->workspace, "/objective/effort_weight",
                         "The effort weight applies to the slack variables of second-order "
-                        "constraints, and there are none. "
-                        "Give such a constraint `D`, or leave the weight out.");
+                        "constraints, and there are none. Give such a constraint `D`, or leave the "
+                        "weight out.");
 }

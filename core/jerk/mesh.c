@@ -171,10 +171,11 @@ static double parts_for_slope(const struct run *run, const struct cell *cell, en
  * That takes about as far as a ramp to that speed, and cells that are flat on the limit show no
  * loss. */
 static double parts_for_zone_edge(const struct run *run, const struct cell *cell, enum side side) {
+    if (cell == run_end_cell(run, side))
+        return 1;
     const struct piece *pieces = run->course->problem->path.pieces;
     const struct cell *beside = side == SIDE_START ? cell - 1 : cell + 1;
-    if (cell == run_end_cell(run, side) ||
-        pieces[beside->piece].region == pieces[cell->piece].region)
+    if (pieces[beside->piece].region == pieces[cell->piece].region)
         return 1;
     double ramps = cell->reach * cell_width(cell) / pow(cell_x(cell, side), 0.75);
     return isfinite(ramps) ? lesser(ramps, EDGE_PARTS) : 1;

@@ -240,23 +240,30 @@ bool pace_runs(struct run *runs, size_t count, double duration) {
     return progress == PROGRESS_DONE || fail_unmet(workspace, progress);
 }
 
-/* Aims each cell at a fraction of its x, or at the nominal speed if that is higher. Returns the
- * largest ratio of an x to the nominal one. */
-static double aim_at_nominal(struct run *run, double fraction) {
+static double nominal_x(const struct run *run, const struct cell *cell) {
     const struct problem *problem = run->course->problem;
-    double highest = 0;
-    for (struct cell *cell = run->cells; cell < run->cells + run->count; cell++) {
-        double speed = problem->request.objective.value / problem->path.pieces[cell->piece].scale;
-        for (enum side side = SIDE_START; side <= SIDE_END; side++) {
-            cell->pace[side] = greater(fraction * cell_x(cell, side), speed * speed);
-            highest = greater(cell_x(cell, side) / (speed * speed), highest);
-        }
-    }
-    return highest;
+    double speed = problem->request.objective.value / problem->path.pieces[cell->piece].scale;
+    return speed * speed;
+}
+
+/* How many of the deepest steps bring the highest x down to the nominal one; at least 1. */
+static int steps_to_nominal(const struct run *run) {
+    double ratio = 2;
+    for (const struct cell *cell = run->cells; cell < run->cells + run->count; cell++)
+        for (enum side side = SIDE_START; side <= SIDE_END; side++)
+            ratio = greater(cell_x(cell, side) / nominal_x(run, cell), ratio);
+    return (int)ceil(log(ratio) / -log(DEEPEST_STEP));
+}
+
+/* Aims each cell at a fraction of its x, or at the nominal speed if that is higher. */
+static void aim_at_nominal(struct run *run, double fraction) {
+    for (struct cell *cell = run->cells; cell < run->cells + run->count; cell++)
+        for (enum side side = SIDE_START; side <= SIDE_END; side++)
+            cell->pace[side] = greater(fraction * cell_x(cell, side), nominal_x(run, cell));
 }
 
 bool pace_to_nominal(struct run *run) {
-    int steps = (int)ceil(log(greater(aim_at_nominal(run, 0), 2)) / -log(DEEPEST_STEP));
+    int steps = steps_to_nominal(run);
     for (int halvings = 0; steps > 0;) {
         struct timed slow;
         aim_at_nominal(run, steps > 1 ? DEEPEST_STEP : 0);

@@ -120,8 +120,7 @@ static bool fail_too_fast(const struct run *asked, enum side side) {
     double scale = problem->path.pieces[place.piece].scale;
     fail_with(problem->workspace, FAULT_INFEASIBLE,
               "Within the jerk limits, no way was found to %s a speed of %.6g. Speeds up to %.6g "
-              "can be met: "
-              "lower the %s speed, raise the jerk limits, or lengthen the path.",
+              "can be met: lower the %s speed, raise the jerk limits, or lengthen the path.",
               side == SIDE_START ? "go on from" : "arrive at", given * scale, speeds.least * scale,
               side == SIDE_START ? "start" : "end");
     problem->workspace->fault.feasible_speed = (struct range){0, speeds.least * scale};
